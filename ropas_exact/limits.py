@@ -1,9 +1,9 @@
 """The limits on work, past which a computation is refused and not attempted."""
 
 import math
-import time
 from dataclasses import dataclass
 
+from ropas_exact.clock import check_time, now, seconds_left, time_refusal
 from ropas_exact.errors import InputError, LimitError, quoted
 from ropas_exact.memory.gauge import GAUGE, NOTHING, user_bound
 from ropas_exact.memory.libraries import footprint
@@ -22,7 +22,7 @@ class _Default(int):
 
 @dataclass(frozen=True, kw_only=True)
 class Limits:
-    """How much a computation may take on. Each has a flag on the command line.
+    """How much a computation may take on. Each has a flag, and `math.inf` lifts it.
 
     Attributes:
         states: the most states to enumerate (`--max-states`). Unless it is given, the
@@ -32,7 +32,7 @@ class Limits:
         megabytes: the most memory (`--max-memory`). For a command it is the peak of the process.
             In a call from Python it bounds each table and the exact numbers, and the caller's own
             memory does not count. What the machine or a cap leaves free is a limit in both.
-        seconds: the time allowed to a search for the optimum, or None (`--time-limit`).
+        seconds: the time allowed to a call, compiling aside, or None (`--time-limit`).
 
     >>> Limits(seconds=60).megabytes
     4000
@@ -68,6 +68,11 @@ def reserve(limits: Limits, more: float, what: str) -> None:
     GAUGE.require(limits.megabytes, Size(more, more, more), what)
 
 
+def memory_refusal(limits: Limits, what: str) -> LimitError:
+    """Return the error for something that `free_memory` has no room for."""
+    return GAUGE.room(limits.megabytes)[1].refusal(what)
+
+
 def free_memory(limits: Limits) -> int:
     """Return how many more bytes the process may take."""
     if GAUGE.is_stale():
@@ -97,24 +102,27 @@ def most_states(limits: Limits, bytes_each: int) -> tuple[int, str]:
 
 
 class Clock:
-    """The time left to one search."""
+    """The time left to one computation: its own limit, or a `time_limit` around it if less."""
 
     def __init__(self, limits: Limits) -> None:
-        self.seconds, self.megabytes = limits.seconds, limits.megabytes
-        self.started = time.monotonic()
+        self.seconds = math.inf if limits.seconds is None else limits.seconds
+        self.megabytes, self.started = limits.megabytes, now()
 
     def left(self) -> float | None:
         """Return the seconds left, or None if there is no limit."""
-        if self.seconds is None:
-            return None
-        return max(0.0, self.started + self.seconds - time.monotonic())
+        shared = seconds_left()
+        if self.seconds == math.inf:
+            return shared
+        own = max(0.0, self.started + self.seconds - now())
+        return own if shared is None else min(own, shared)
 
     def check(self) -> None:
         """Raise LimitError once the time is up, or the process has outgrown its memory."""
         if GAUGE.is_stale():
             GAUGE.require(self.megabytes, NOTHING, "going on")
-        if self.seconds is not None and not self.left():
-            raise LimitError(f"the time limit of {self.seconds:g} s was reached")
+        check_time()
+        if self.seconds != math.inf and now() >= self.started + self.seconds:
+            raise time_refusal(self.seconds)
 
 
 class Budget:

@@ -65,10 +65,10 @@ def _reached(module):
         ("ropas_exact", "reductions|papers"),
         ("reductions", "papers"),
         ("ropas_exact.errors", "ropas_exact"),
-        ("ropas_exact.memory", r"ropas_exact(?!\.(memory|errors)\b)"),
-        ("ropas_exact.limits", r"ropas_exact(?!\.(memory|errors)\b)"),
-        ("ropas_exact.core", r"ropas_exact(?!\.(core|errors|limits)\b)"),
-        ("ropas_exact.model", r"ropas_exact(?!\.(model|core|errors|limits)\b)"),
+        ("ropas_exact.memory", r"ropas_exact(?!\.(memory|errors|clock)\b)"),
+        ("ropas_exact.limits", r"ropas_exact(?!\.(memory|errors|clock)\b)"),
+        ("ropas_exact.core", r"ropas_exact(?!\.(core|errors|limits|clock)\b)"),
+        ("ropas_exact.model", r"ropas_exact(?!\.(model|core|errors|limits|clock)\b)"),
     ],
 )
 def test_imports_run_one_way(part, forbidden):

@@ -17,6 +17,7 @@ from ropas_exact import __version__
 from ropas_exact.cli.output import Notes, bounds_text, progress_bar, progress_lines, tell
 from ropas_exact.cli.plugins import declared, load_command
 from ropas_exact.cli.streams import checked_streams
+from ropas_exact.clock import time_limit
 from ropas_exact.errors import LimitError, RopasError
 from ropas_exact.limits import DEFAULT_LIMITS
 from ropas_exact.memory.watch import held_to, is_out_of_memory
@@ -112,7 +113,12 @@ def _run(argv: Sequence[str], own_process: bool) -> int:
         return 2
     megabytes = getattr(arguments, "max_memory", DEFAULT_LIMITS.megabytes)
     display = progress_bar if sys.stderr and sys.stderr.isatty() else progress_lines
-    with held_to(megabytes, own_process=own_process), displayed_by(display), _notes_shown():
+    with (
+        held_to(megabytes, own_process=own_process),
+        displayed_by(display),
+        _notes_shown(),
+        time_limit(getattr(arguments, "time_limit", None)),
+    ):
         return int(arguments.run(arguments))
 
 

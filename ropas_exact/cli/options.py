@@ -1,6 +1,7 @@
 """The options that several subcommands share."""
 
 import argparse
+import math
 from collections.abc import Callable
 
 from ropas_exact.limits import DEFAULT_LIMITS, Limits
@@ -20,6 +21,33 @@ def whole_number(least: int) -> Callable[[str], int]:
         return int(digits)
 
     return convert
+
+
+def _count_or_inf(text: str) -> float:
+    """Return a limit that is a whole number, or none at all."""
+    if text.strip().lower() in ("inf", "infinity"):
+        return math.inf
+    try:
+        return whole_number(1)(text)
+    except argparse.ArgumentTypeError as error:
+        raise argparse.ArgumentTypeError(f"{error}, or inf") from None
+
+
+def seconds(text: str) -> float:
+    """Return a time limit, as an argparse type."""
+    try:
+        value = float(text)
+    except ValueError:
+        value = math.nan
+    if not value > 0:
+        raise argparse.ArgumentTypeError(f"{text!r} is not a positive number of seconds, or inf")
+    return value
+
+
+def add_limit(parser: argparse._ActionsContainer, flag: str, default: int, meaning: str) -> None:
+    """Add a flag for a limit that is a whole number, or `inf`."""
+    help = f"{meaning} (default {default:,})"
+    parser.add_argument(flag, type=_count_or_inf, default=default, metavar="N", help=help)
 
 
 def add_json(parser: argparse._ActionsContainer) -> None:
@@ -57,7 +85,7 @@ def add_count(
 def add_memory(parser: argparse._ActionsContainer) -> None:
     """Add `--max-memory`, to which `main` holds the whole command."""
     meaning = "the most megabytes that the process may hold"
-    add_count(parser, "--max-memory", 1, DEFAULT_LIMITS.megabytes, meaning)
+    add_limit(parser, "--max-memory", DEFAULT_LIMITS.megabytes, meaning)
 
 
 def add_limits(parser: argparse.ArgumentParser) -> None:
@@ -68,20 +96,20 @@ def add_limits(parser: argparse.ArgumentParser) -> None:
     >>> parser.parse_args(["--max-memory", "500"]).max_memory
     500
     """
-    group = parser.add_argument_group("limits (status 3 past them)")
+    group = parser.add_argument_group("limits (status 3 past them; inf lifts one)")
     for name, default, meaning in (
         ("states", DEFAULT_LIMITS.states, "the most states to enumerate"),
         ("assignments", DEFAULT_LIMITS.assignments, "the most assignments to compare at one state"),
         ("work", DEFAULT_LIMITS.work, "the most assignments to compare in all"),
     ):
-        add_count(group, f"--max-{name}", 1, default, meaning)
+        add_limit(group, f"--max-{name}", default, meaning)
     add_memory(group)
     group.add_argument(
         "--time-limit",
-        type=float,
+        type=seconds,
         default=DEFAULT_LIMITS.seconds,
         metavar="SECONDS",
-        help="stop searching for the optimum after this long",
+        help="stop the command after this long, compiling aside, and give what it has",
     )
 
 

@@ -11,6 +11,7 @@ from contextlib import contextmanager, suppress
 from fractions import Fraction
 from typing import TYPE_CHECKING, Any
 
+from ropas_exact.clock import untimed
 from ropas_exact.files.atomic import write_file
 from ropas_exact.files.escaping import plain
 from ropas_exact.model.numerals import (
@@ -37,7 +38,8 @@ def say(text: str = "") -> None:
     >>> say("red\\x1b[31m")
     red\\x1b[31m
     """
-    print(_plain_lines(text))
+    with untimed():
+        print(_plain_lines(text))
 
 
 def tell(message: str) -> None:
@@ -65,7 +67,8 @@ def say_json(document: Any) -> None:
       "value": "20/9"
     }
     """
-    print(json.dumps(document, indent=2))
+    with untimed():
+        print(json.dumps(document, indent=2))
 
 
 def simulation_json(games: "Simulation") -> dict[str, Any]:
@@ -134,13 +137,14 @@ def deliver(content: str | bytes, path: str | None) -> None:
     >>> deliver("a,b", "-")
     a,b
     """
-    if path is not None and path != "-":
-        write_file(path, content)
-    elif hasattr(sys.stdout, "buffer"):
-        sys.stdout.flush()
-        sys.stdout.buffer.write(content.encode() if isinstance(content, str) else content)
-    else:
-        sys.stdout.write(content if isinstance(content, str) else content.decode())
+    with untimed():
+        if path is not None and path != "-":
+            write_file(path, content)
+        elif hasattr(sys.stdout, "buffer"):
+            sys.stdout.flush()
+            sys.stdout.buffer.write(content.encode() if isinstance(content, str) else content)
+        else:
+            sys.stdout.write(content if isinstance(content, str) else content.decode())
 
 
 @contextmanager

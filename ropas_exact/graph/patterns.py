@@ -9,15 +9,16 @@ import math
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
-from itertools import groupby, islice, product
+from itertools import groupby, product
 from operator import sub
 
 from gmpy2 import mpq
 
+from ropas_exact.clock import check_time
 from ropas_exact.core.assignments import count_assignments, from_shares, too_many_assignments
 from ropas_exact.core.problem import Core
 from ropas_exact.core.recurrence import Choice, Scalar
-from ropas_exact.limits import Limits, free_memory, reserve
+from ropas_exact.limits import Limits, free_memory, memory_refusal
 
 Block = tuple[int, ...]
 
@@ -91,28 +92,34 @@ class Patterns:
         self._ends = [0] * (self.most + 1)
         for end, pattern in enumerate(self.patterns, 1):
             self._ends[len(pattern)] = end
-        self._shapes = Counter(
-            tuple(sorted(len(list(equal)) for _, equal in groupby(pattern)))
-            for pattern in self.patterns
-        )
+        self._shapes: Counter[tuple[int, ...]] = Counter()
+        for pattern in self.patterns:
+            self._shapes[tuple(sorted(len(list(equal)) for _, equal in groupby(pattern)))] += 1
+            check_time()
 
     def _list(self, limits: Limits) -> Iterator[tuple[Block, ...]]:
-        everyone, each = tuple(map(len, self.crews)), 400 + 16 * (self.most + len(self.crews))
-        room = min(limits.assignments, max(1000, free_memory(limits) // each))
+        """Yield every pattern, or raise LimitError. The list is never cut short."""
+        everyone = tuple(map(len, self.crews))
+        bytes_each = 400 + 16 * (self.most + len(self.crews))
+        fitting = max(1000, free_memory(limits) // bytes_each)
+
+        def check(count: int) -> None:
+            if count > limits.assignments:
+                raise too_many_assignments(self.core.order, limits)
+            if count > fitting:
+                width = self.core.order.dag_width
+                raise memory_refusal(limits, f"the assignments on a dag of width {width}")
+            check_time()
+
         if self.core.exclusive:
-            count = math.comb(len(everyone), min(self.most, len(everyone) // 2))
+            check(math.comb(len(everyone), min(self.most, len(everyone) // 2)))
             splits = _selections(everyone, self.most)
         else:
-            count = _fewest_splits(self.crews, self.most)
+            check(_fewest_splits(self.crews, self.most))
             splits = _splits(everyone, everyone, self.most)
-        if count <= room:
-            for count, split in enumerate(islice(splits, int(room) + 1), 1):  # noqa: B007
-                yield split
-        if count > limits.assignments:
-            raise too_many_assignments(self.core.order, limits)
-        if count > room:
-            width = self.core.order.dag_width
-            reserve(limits, math.inf, f"the assignments on a dag of width {width}")
+        for count, split in enumerate(splits, 1):
+            check(count)
+            yield split
 
     def _has_one_numeric_column(self) -> bool:
         rows = self.core.probabilities

@@ -1,4 +1,4 @@
-"""Holding a command's whole process to the limit, also where no algorithm counts its bytes."""
+"""Holding a command to its limits on memory and time, also where no algorithm looks at them."""
 
 import errno
 import os
@@ -8,7 +8,9 @@ import threading
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from types import FrameType
+from typing import Any
 
+from ropas_exact.clock import TimeLimitError, check_overdue
 from ropas_exact.errors import LimitError
 from ropas_exact.memory import system
 from ropas_exact.memory.gauge import GAUGE
@@ -47,16 +49,30 @@ class _Watch:
 
     def __init__(self, megabytes: float) -> None:
         self.megabytes, self.reported, self.looking = megabytes, 0.0, False
+        self._lost_ctrl_c = False
+        self.report_unraisable = sys.unraisablehook
+
+    def catch_unraisable(self, lost: Any) -> None:
+        """Take what a finalizer or a callback from C could not pass on. The watch repeats it."""
+        if lost.exc_type is KeyboardInterrupt:
+            self._lost_ctrl_c = True
+        elif lost.exc_type not in (_InterruptionError, TimeLimitError):
+            self.report_unraisable(lost)
 
     def __call__(self, number: int, frame: FrameType | None) -> None:
         if not self.looking:
             self.looking = True
             try:
-                self._look(frame)
+                self._look_at_memory(frame)
+                if self._lost_ctrl_c:
+                    self._lost_ctrl_c = False
+                    raise KeyboardInterrupt
+                if not _is_importing(frame):
+                    check_overdue()
             finally:
                 self.looking = False
 
-    def _look(self, frame: FrameType | None) -> None:
+    def _look_at_memory(self, frame: FrameType | None) -> None:
         GAUGE.measure()
         left, bound = GAUGE.room(self.megabytes)
         grace = min(_GRACE_SHARE * bound.most, _MOST_GRACE)
@@ -76,10 +92,9 @@ def _watching(megabytes: float) -> Iterator[None]:
     if not (in_main_thread and hasattr(signal, "SIGPROF")) or signal.getsignal(signal.SIGPROF):
         yield
         return
-    report = sys.unraisablehook
-    # A finalizer or a callback from C cannot pass the refusal on, and the watch will repeat it.
-    sys.unraisablehook = lambda lost: None if lost.exc_type is _InterruptionError else report(lost)
-    signal.signal(signal.SIGPROF, _Watch(megabytes))
+    watch = _Watch(megabytes)
+    sys.unraisablehook = watch.catch_unraisable
+    signal.signal(signal.SIGPROF, watch)
     signal.siginterrupt(signal.SIGPROF, False)
     signal.setitimer(signal.ITIMER_PROF, _PERIOD, _PERIOD)
     try:
@@ -88,7 +103,7 @@ def _watching(megabytes: float) -> Iterator[None]:
         signal.setitimer(signal.ITIMER_PROF, 0)
         signal.signal(signal.SIGPROF, signal.SIG_IGN)  # drops a pending one, which would kill
         signal.signal(signal.SIGPROF, signal.SIG_DFL)
-        sys.unraisablehook = report
+        sys.unraisablehook = watch.report_unraisable
 
 
 def _check_start(megabytes: float) -> None:

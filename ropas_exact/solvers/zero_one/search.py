@@ -1,9 +1,11 @@
 """A shortest schedule: from a greedy one and a counting bound if they meet, else from CP-SAT."""
 
+import math
 from collections.abc import Iterable
 from fractions import Fraction
 from types import ModuleType
 
+from ropas_exact.clock import check_time, time_refusal
 from ropas_exact.core.problem import Core
 from ropas_exact.core.recurrence import Choice
 from ropas_exact.errors import LimitError, RopasError
@@ -26,10 +28,10 @@ def _disagreement(claimed: int, found: int) -> RopasError:
     )
 
 
-def _unsettled(limits: Limits) -> LimitError:
-    if limits.seconds is None:
+def _unsettled(clock: Clock) -> LimitError:
+    if clock.seconds == math.inf:
         return LimitError("CP-SAT stopped at a limit of its own")
-    return LimitError(f"the time limit of {limits.seconds:g} s was reached")
+    return time_refusal(clock.seconds)
 
 
 def shortest_schedule(core: Core, start: int, limits: Limits) -> dict[int, Choice]:
@@ -54,7 +56,8 @@ def shortest_schedule(core: Core, start: int, limits: Limits) -> dict[int, Choic
                 if confirming and better is not None:
                     raise _disagreement(shorter.stop, len(replay(core, start, rounds)))
                 if not settled and lower < len(rounds):
-                    raise _unsettled(limits)
+                    check_time()
+                    raise _unsettled(clock)
     except LimitError as error:
         # A bound of CP-SAT's that was not confirmed is not passed on.
         error.lower, error.upper = Fraction(lower), Fraction(len(replay(core, start, rounds)))
