@@ -15,7 +15,7 @@ from ropas_exact.errors import InputError, LimitError, located, quoted
 from ropas_exact.files.json_text import SECOND_FORMAT, as_integer, as_list, fields, own_fields
 from ropas_exact.graph.moves import Menu
 from ropas_exact.graph.ranking import Ranking
-from ropas_exact.limits import DEFAULT_LIMITS, Clock, Limits, reserve_compiler
+from ropas_exact.limits import Clock, Limits, reserve_compiler
 from ropas_exact.model.dag import naming_of
 from ropas_exact.model.instance import Instance, core_of
 from ropas_exact.model.regimen import Regimen, regimen_of, table_of
@@ -23,8 +23,6 @@ from ropas_exact.solvers.evaluation import reached_choices
 from ropas_exact.solvers.lattice.optimum import part_solver
 
 _LISTED_STATES = 2_000  # a regimen that reaches no more is saved as a plain table
-# An end game in a file has been solved once, perhaps under raised limits.
-_AS_BEFORE = Limits(states=10**18, assignments=10**18, work=10**18, megabytes=10**9)
 
 
 def regimen_for(instance: Instance, play: StagedPlay, start: int, limits: Limits) -> Regimen:
@@ -56,7 +54,7 @@ def _stage_document(instance: Instance, tasks: list[int], play: Play) -> dict[st
     }
 
 
-def read(document: Any, instance: Instance) -> Regimen:
+def read(document: Any, instance: Instance, limits: Limits) -> Regimen:
     """Return the regimen of a parsed file of rules, checked against the instance."""
     core, naming, stages, done = core_of(instance), naming_of(instance), [], 0
     for number, entry in enumerate(as_list(own_fields(document, ["stages"])["stages"], "stages")):
@@ -67,13 +65,15 @@ def read(document: Any, instance: Instance) -> Regimen:
             if not tasks or done & mask_of(tasks) or len(set(tasks)) < len(tasks):
                 raise InputError("a stage has some tasks, and none that another has")
             done = naming.mask(naming.listed(done | mask_of(tasks)))
-            stages.append((tasks, _read_play(entries, instance, tasks, core.part(tasks))))
+            stages.append((tasks, _read_play(entries, instance, tasks, core.part(tasks), limits)))
     if done != core.order.everything:
         raise InputError(f"no stage has the tasks {naming.describe(core.order.everything ^ done)}")
-    return regimen_for(instance, StagedPlay(stages), 0, DEFAULT_LIMITS)
+    return regimen_for(instance, StagedPlay(stages), 0, limits)
 
 
-def _read_play(entries: dict[str, Any], instance: Instance, tasks: list[int], core: Core) -> Play:
+def _read_play(
+    entries: dict[str, Any], instance: Instance, tasks: list[int], core: Core, limits: Limits
+) -> Play:
     naming, inner = naming_of(instance), {task: k for k, task in enumerate(tasks)}
     workers = {worker: k for k, worker in enumerate(instance.workers)}
 
@@ -96,14 +96,16 @@ def _read_play(entries: dict[str, Any], instance: Instance, tasks: list[int], co
     spread, exact = as_integer(entries["spread"], "spread"), entries["exact"]
     if spread < 1 or not isinstance(exact, bool):
         raise InputError("spread is a whole number from 1 up, and exact is true or false")
-    table = cache(partial(_table, core, roots, exact))
+    table = cache(partial(_table, core, roots, exact, limits))
     priorities = Priorities(core, pairs, spread)
     return Play(priorities, ranking, roots, lambda state: table()(state), exact)
 
 
-def _table(core: Core, roots: list[int], exact: bool) -> Callable[[int], Choice | None]:
+def _table(
+    core: Core, roots: list[int], exact: bool, limits: Limits
+) -> Callable[[int], Choice | None]:
     """Solve the end game again."""
-    limits, clock = _AS_BEFORE, Clock(_AS_BEFORE)
+    clock = Clock(limits)
     if not roots:
         return lambda state: None
     if not exact:

@@ -14,6 +14,7 @@ from ropas_exact.files.formats import TABLES, parse
 from ropas_exact.files.json_text import parse_json
 from ropas_exact.files.request import Choices, Options, Reading, Request, flag_of
 from ropas_exact.files.source import about, reading
+from ropas_exact.limits import DEFAULT_LIMITS, Limits
 from ropas_exact.model.dag import Dag
 from ropas_exact.model.instance import Instance, Workers
 from ropas_exact.model.regimen import Regimen
@@ -167,7 +168,7 @@ def save_regimen(regimen: Regimen, path: FilePath) -> None:
     write_file(path, native.regimen_text(regimen))
 
 
-def load_regimen(path: FilePath, instance: Instance) -> Regimen:
+def load_regimen(path: FilePath, instance: Instance, *, limits: Limits = DEFAULT_LIMITS) -> Regimen:
     """Return the regimen in a file, checked against the instance.
 
     >>> import pathlib, tempfile
@@ -178,6 +179,9 @@ def load_regimen(path: FilePath, instance: Instance) -> Regimen:
     ...     _ = path.write_text('{"regimen": [{"executed": [], "assignment": {"w1": "a"}}]}')
     ...     evaluate(instance, load_regimen(path, instance))
     Fraction(2, 1)
+
+    Args:
+        limits: for a regimen saved as rules, whose end game may be solved again when it is played.
     """
     with reading(path) as text:
-        return native.read_regimen(parse_json(text), instance)
+        return native.read_regimen(parse_json(text), instance, limits)

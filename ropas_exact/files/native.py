@@ -4,6 +4,7 @@ from typing import Any
 
 from ropas_exact.errors import InputError, located, quoted
 from ropas_exact.files.json_text import SECOND_FORMAT, as_list, document_text, fields, own_fields
+from ropas_exact.limits import Limits
 from ropas_exact.model.dag import Dag, naming_of
 from ropas_exact.model.instance import Instance
 from ropas_exact.model.probability import probability_text
@@ -75,12 +76,12 @@ def regimen_text(regimen: Regimen) -> str:
     return document_text(table_of(regimen).rules() or {"regimen": regimen_rows(regimen)})
 
 
-def read_regimen(document: Any, instance: Instance) -> Regimen:
+def read_regimen(document: Any, instance: Instance, limits: Limits) -> Regimen:
     """Return the regimen of a parsed file, checked against the instance."""
     if "stages" in fields(document) and "regimen" not in fields(document):
         from ropas_exact.bounding import stored
 
-        return stored.read(document, instance)
+        return stored.read(document, instance, limits)
     table = {}
     for number, row in enumerate(
         as_list(own_fields(document, ["regimen"])["regimen"], "regimen"), 1
