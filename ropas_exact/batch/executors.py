@@ -3,6 +3,7 @@
 import multiprocessing
 import os
 import signal
+import sys
 import threading
 from collections.abc import Iterator
 from concurrent.futures import Executor, ProcessPoolExecutor
@@ -11,12 +12,20 @@ from typing import Any
 
 from ropas_exact.errors import InputError
 
+_MOST_ON_WINDOWS = 61  # ProcessPoolExecutor refuses more there
+
 
 def core_count() -> int:
     """Return how many cores this process may use."""
     if hasattr(os, "sched_getaffinity"):
         return len(os.sched_getaffinity(0))
     return os.cpu_count() or 1
+
+
+def process_count(jobs: int | None) -> int:
+    """Return how many local processes to use for `jobs`, by default one for each core."""
+    wanted = jobs or core_count()
+    return min(wanted, _MOST_ON_WINDOWS) if sys.platform == "win32" else wanted
 
 
 def _follow_parent(stop: Any) -> None:
