@@ -4,8 +4,6 @@ Numba tests every signed index for being negative, which is half of the instruct
 loops. This pass makes each index unsigned just before its use. Constant indices are left alone.
 """
 
-import logging
-from functools import cache
 from typing import Any
 
 from numba import types
@@ -14,6 +12,8 @@ from numba.core.compiler import CompilerBase, DefaultPassBuilder
 from numba.core.compiler_machinery import FunctionPass, register_pass
 from numba.core.untyped_passes import ReconstructSSA
 from numba.extending import intrinsic
+
+from ropas_exact.graph.compiled.compilation import before_compiling_a_function
 
 
 def _as_unsigned(context: Any, index: Any) -> Any:
@@ -57,17 +57,11 @@ class _UnsignedIndices(FunctionPass):
         return True
 
 
-@cache
-def _announce() -> None:
-    """Explain the wait, once. A kernel that is kept on disk does not come here."""
-    logging.getLogger("ropas_exact").info("compiling the solver for this machine, once")
-
-
 class ForwardIndexing(CompilerBase):
     """Numba's usual pipeline, with that pass."""
 
     def define_pipelines(self) -> list[Any]:
-        _announce()
+        before_compiling_a_function()
         passes = DefaultPassBuilder.define_nopython_pipeline(self.state)
         passes.add_pass_after(_UnsignedIndices, ReconstructSSA)
         passes.finalize()

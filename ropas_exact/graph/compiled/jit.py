@@ -9,6 +9,7 @@ from llvmlite import ir
 from numba.core.cgutils import get_or_insert_function
 from numba.extending import intrinsic
 
+from ropas_exact.graph.compiled.compilation import manage_compilation, source_digest
 from ropas_exact.graph.compiled.indexing import ForwardIndexing
 
 Array = Any  # a NumPy array
@@ -34,14 +35,15 @@ _OPTIONS = {
 
 def kernel(function: Callable[..., Any]) -> Any:
     """Compile a function that Python calls, and keep the result on disk if there is a place."""
-    try:
-        return numba.njit(function, cache=True, **_OPTIONS)
-    except RuntimeError:
-        return numba.njit(function, **_OPTIONS)
+    source_digest(function.__module__)  # now, in case the file is edited while we run
+    dispatcher = numba.njit(function, **_OPTIONS)
+    manage_compilation(dispatcher, (__name__, ForwardIndexing.__module__))
+    return dispatcher
 
 
 def inlined(function: Callable[..., Any]) -> Any:
     """Compile a function that only kernels call."""
+    source_digest(function.__module__)
     return numba.njit(function, forceinline=True, no_cpython_wrapper=True, **_OPTIONS)
 
 
