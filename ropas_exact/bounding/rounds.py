@@ -7,6 +7,7 @@ import numpy as np
 from ropas_exact.bounding.priorities import Priorities
 from ropas_exact.bounding.weighing import rounded
 from ropas_exact.graph.compiled.jit import Array, bit, index, inlined, kernel
+from ropas_exact.graph.compiled.keys import check_numbering
 from ropas_exact.graph.compiled.outcomes import next_eligible
 from ropas_exact.graph.compiled.tasks import Keyed, Tasks
 
@@ -44,6 +45,7 @@ class Flow(NamedTuple):
 def compile_priorities(keyed: Keyed, priorities: Priorities) -> tuple[Preferences, Round]:
     """Return a list as the kernel takes it, and room to work in."""
     core, ranking, spread = priorities.core, keyed.ranking, priorities.spread
+    check_numbering(len(priorities.pairs), "priorities")  # so every place is below `_NEVER`
     place = np.full((core.workers, keyed.size), _NEVER, np.int32)
     workers, tasks = np.array(priorities.pairs).T
     place[workers, np.array(ranking.rank)[tasks]] = np.arange(len(workers))
@@ -52,6 +54,7 @@ def compile_priorities(keyed: Keyed, priorities: Priorities) -> tuple[Preference
         row = [core.probabilities[crew[0]][task] for task in ranking.tasks]
         floats = {p: (rounded(p), rounded(1 - p)) for p in set(row)}
         odds[:, crew] = np.array([floats[p] for p in row]).T[:, None]
+    # A task is listed as eligible at most once, and `_take_tasks` stops when `taken` is full.
     eligible, busy, taken, crowd = (
         np.zeros(size, np.int64) for size in (keyed.size, core.workers, spread, spread)
     )
@@ -120,7 +123,8 @@ def play_round(
 ) -> int:
     """Write where each state's chance goes, and replace it by the rounds that are spent there.
 
-    Each state writes its own key first, with a depth of 0. Return the rows written.
+    Each state writes its own key first, with a depth of 0. Return the rows written. A state in
+    which k tasks are taken writes 2^k rows, with depths up to k. `flow` must have room for them.
     """
     end, words = 0, keys.shape[1]
     for row in range(len(keys)):

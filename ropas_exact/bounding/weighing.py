@@ -38,6 +38,6 @@ class Scale:
 
     def __call__(self, keys: Array) -> Array:
         """Return the total weight of each key's tasks."""
-        totals = np.zeros(len(keys))
+        totals = np.zeros(len(keys))  # one for each row
         _weigh(keys, self._weights, totals)
         return totals

@@ -14,7 +14,7 @@ from ropas_exact.graph.compiled.outcomes import (
     list_kinds,
     list_outcomes,
 )
-from ropas_exact.graph.compiled.room import SPARE, Room
+from ropas_exact.graph.compiled.room import Room
 from ropas_exact.graph.compiled.tasks import Spans, Tasks, stays_normal
 from ropas_exact.graph.compiled.threads import Threads
 
@@ -51,7 +51,7 @@ def _expand(
     clear(batch.slots, len(batch.slots))
     while row < high:
         count, usable = list_kinds(keys, row, tasks, kinds)
-        spare = min(usable - count, SPARE)
+        spare = min(usable - count, prices.shape[1] - 1)
         if prices[count, spare, 1] == 0:
             return row, found, count, spare
         alone = not every and stays_normal(keys, row, mixed)
@@ -75,16 +75,19 @@ class _Scratch:
     """One thread's space. It has a price only for the states that fit in it."""
 
     def __init__(self, room: Room) -> None:
-        self.room, self.prices = room, np.zeros((room.keyed.width + 1, SPARE + 1, 2))
+        # A state has at most `width` kinds, and the kernel caps its spare tasks at the last column.
+        self.room, self.prices = room, np.zeros((room.keyed.width + 1, room.spare + 1, 2))
         self.kinds, self.outcomes = room.kinds(), room.outcomes()
 
     def admit(self, kinds: int, spare: int) -> None:
-        self.prices[kinds, spare] = self.room.price(kinds, spare)
+        price = self.room.price(kinds, spare)
         if (
             len(self.outcomes.key) < self.room.counts[-1]
             or len(self.outcomes.plus) < self.room.steps
         ):
             self.outcomes = self.room.outcomes()
+        # The price comes last: if there is no memory for the space, another run may still get here.
+        self.prices[kinds, spare] = price
 
 
 class Expansion:
@@ -106,6 +109,8 @@ class Expansion:
     def _run(self, keys: Array, every: bool, scratch: _Scratch, row: int, high: int) -> list[Any]:
         batches, words = [], keys.shape[1]
         while row < high:
+            # The kernel stops before a state whose outcomes might not fit. Those of one always do.
+            # `table_size` also refuses more outcomes than their 32-bit numbers can tell apart.
             each = len(scratch.outcomes.key)
             size = max(each, min(each * (high - row), max(_BATCH_KEYS // words, 4096)))
             slots = np.empty(table_size(size), np.int32)

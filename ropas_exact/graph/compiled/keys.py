@@ -4,7 +4,19 @@ from collections.abc import Iterable
 
 import numpy as np
 
+from ropas_exact.errors import LimitError
 from ropas_exact.graph.compiled.jit import ZERO, Array, index, inlined, kernel, mix, prefetch
+
+_MOST_NUMBERED = 2**31 - 1
+
+
+def check_numbering(count: int, what: str) -> None:
+    """Refuse more things than the kernels can number, which they do in 32 bits with a sign."""
+    if count > _MOST_NUMBERED:
+        raise LimitError(
+            f"the solver would have to list {count:,} {what} at once, and can number only "
+            f"{_MOST_NUMBERED:,}"
+        )
 
 
 def to_keys(sets: Iterable[int], words: int) -> Array:
@@ -19,7 +31,11 @@ def to_set(key: Array) -> int:
 
 
 def table_size(rows: int) -> int:
-    """Return the number of slots for that many rows: a power of two, at most a third filled."""
+    """Return the number of slots for that many rows: a power of two, at most a third filled.
+
+    So a mask keeps every probe inside the table, and an empty slot ends it.
+    """
+    check_numbering(rows, "states")
     return 1 << (3 * rows).bit_length()
 
 
@@ -99,6 +115,7 @@ def distinct(keys: Array) -> tuple[Array, Array]:
 
     The argument is overwritten.
     """
+    # Each row gets one number. A new key moves to a row that has been read, or stays where it is.
     numbers = np.empty(len(keys), np.int32)
     count = _pack(keys, np.empty(table_size(len(keys)), np.int32), numbers)
     return keys if count == len(keys) else keys[:count].copy(), numbers
@@ -109,10 +126,11 @@ class KeyIndex:
 
     def __init__(self, keys: Array) -> None:
         self.keys, self.slots = keys, np.empty(table_size(len(keys)), np.int32)
+        # Distinct rows all stay where they are, and each gets one number.
         _pack(keys, self.slots, np.empty(len(keys), np.int32))
 
     def find(self, wanted: Array) -> Array:
         """Return the index of each wanted row, or −1."""
-        numbers = np.empty(len(wanted), np.int32)
+        numbers = np.empty(len(wanted), np.int32)  # one for each wanted row
         _find(self.slots, self.keys, wanted, numbers)
         return numbers

@@ -20,6 +20,8 @@ from ropas_exact.graph.compiled.jit import (
     mix,
 )
 
+# A dag has at most `MAX_TASKS` tasks, which is below 2^16. So a task fits its 16 bits, and the
+# number of its neighbours their 17.
 _TASK = np.uint64(2**16 - 1)  # the bits of a priority that hold its task
 _TOUCH = np.uint64(2**47)  # the bits from here up count down a task's labelled neighbours
 _UNTOUCHED = np.uint64(2**64 - 2**47)
@@ -54,6 +56,8 @@ class Labels(NamedTuple):
 
 def new_labels(tasks: int) -> Labels:
     """Return room for any remainder of that many tasks."""
+    # Each array is indexed by a task or by a label, or holds each task at most once: a task goes on
+    # the stack only when it gets its label. `match_groups` keeps at most `VARIANTS` variants.
     left, label, stack, image, mark = np.zeros((5, tasks), np.int32)
     code, queue = np.zeros((2, tasks), np.uint64)
     orders = np.zeros((VARIANTS + 1, tasks), np.int32)

@@ -51,6 +51,8 @@ class Outcomes(NamedTuple):
 
 def new_kinds(tasks: int, words: int, width: int, most: int) -> Kinds:
     """Return room for the kinds of any state. `most` is the most tasks in a round."""
+    # Eligible tasks are an antichain, so they have at most `width` kinds. `list_kinds` keeps the
+    # first `most` tasks of each. All entries are counts or ranks of tasks, and fit 32 bits.
     room, first, number = (np.zeros(size + 1, np.int32) for size in (width, width, tasks))
     slot, above = np.zeros((width + 1, most), np.int32), np.zeros(width + 1, np.uint64)
     return Kinds(room, slot, first, above, number, np.zeros((2, words), np.uint64))
@@ -58,6 +60,8 @@ def new_kinds(tasks: int, words: int, width: int, most: int) -> Kinds:
 
 def new_outcomes(count: int, steps: int, words: int, most: int) -> Outcomes:
     """Return room for that many outcomes, and that many entries of `plus`."""
+    # `Room.price` bounds both. `_extend` writes a candidate before it knows whether to keep it, so
+    # three arrays have a row to spare. An outcome has from 0 to `most` tasks.
     return Outcomes(
         np.zeros((count, words), np.uint64),
         np.zeros((count + 1, 3), np.int32),

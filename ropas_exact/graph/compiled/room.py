@@ -4,24 +4,35 @@ import math
 from threading import Lock
 
 from ropas_exact.core.assignments import too_many_assignments
+from ropas_exact.graph.compiled.keys import check_numbering
 from ropas_exact.graph.compiled.outcomes import Kinds, Outcomes, new_kinds, new_outcomes
 from ropas_exact.graph.compiled.tasks import Keyed
 from ropas_exact.limits import Limits, reserve
 
-SPARE = 64  # past this many usable tasks beyond one of each kind, states are priced alike
+_SPARE = 64  # up to at least this many spare tasks, a state has a price of its own
 
 
 class Room:
     """The most space that any state priced so far needs.
 
+    Kernels check no index, so these bounds are all that keeps them inside their buffers. The walk
+    prices every state that it follows, and the bounds grow until it ends. Later passes try only
+    those states, and make their space after the walk.
+
     Attributes:
+        spare: states with at least this many usable tasks beyond one of each kind are priced alike.
         counts: entry d is the most outcomes of up to d tasks.
         steps: the most entries of `Outcomes.plus`.
         assignments: the most assignments.
     """
 
     def __init__(self, keyed: Keyed, limits: Limits) -> None:
-        self.keyed, self.limits, self.most = keyed, limits, keyed.menu.patterns.most
+        patterns = keyed.menu.patterns
+        check_numbering(max(len(patterns.patterns), len(patterns.blocks)), "groups of workers")
+        self.keyed, self.limits, self.most = keyed, limits, patterns.most
+        # Under the exclusive rule more tasks can mean fewer assignments, since fewer workers are
+        # left to choose from. From `most` tasks on it cannot, so only there may we overestimate.
+        self.spare = max(_SPARE, self.most)
         self.counts, self.steps, self.assignments = [1] * (self.most + 1), 1, 1
         self._lock = Lock()
 
@@ -30,12 +41,17 @@ class Room:
 
         It has that many kinds, and `spare` further usable tasks. A unit of effort is about the
         time of comparing one assignment.
+
+        A state that was priced without dominance may be tried with it. That leaves it no more
+        kinds and tasks, and takes tasks away only where `most` remain, so the bounds still hold.
         """
         keyed, most = self.keyed, self.most
-        usable = kinds + spare if spare < SPARE else min(keyed.width, kinds * most)
+        # Eligible tasks are an antichain, and at most `most` of a kind are usable.
+        usable = kinds + spare if spare < self.spare else min(keyed.width, kinds * most)
         assignments = keyed.menu.patterns.count(kinds, usable)
         if assignments > self.limits.assignments:
             raise too_many_assignments(keyed.order, self.limits)
+        # An outcome is a subset of the usable tasks, and also a multiset of the kinds.
         counts, subsets = [], 0
         for depth in range(most + 1):
             subsets += math.comb(usable, depth)
@@ -45,6 +61,7 @@ class Room:
             reserve(self.limits, size, "the table of outcomes")
         with self._lock:
             self.counts = list(map(max, self.counts, counts))
+            # Only an outcome of fewer than `most` tasks is extended, once by each kind.
             self.steps = max(self.steps, counts[-2] * kinds)
             self.assignments = max(self.assignments, assignments)
         return assignments, 60 + assignments + counts[-1] * (7 + 2 * keyed.words)

@@ -45,7 +45,7 @@ class Shapes:
 
     def hashes(self, keys: Array, clock: Clock) -> Array:
         """Return a hash for each remainder. Where two differ, they are not isomorphic."""
-        codes = np.empty(len(keys), np.uint64)
+        codes = np.empty(len(keys), np.uint64)  # one for each row
         self._threads.run(labelling.hash_rows, keys, (codes, self._arcs), self.cost, clock)
         return codes
 
@@ -54,6 +54,7 @@ class Shapes:
 
         Also say whether the leaders are proven to be all different.
         """
+        # A leader for each row. The rows have been through `distinct`, so they fit 32 bits.
         codes, leader = self.hashes(keys, clock), np.arange(len(keys), dtype=np.int32)
         rows = np.argsort(codes, kind="stable")
         same = codes[rows[1:]] == codes[rows[:-1]]

@@ -81,7 +81,7 @@ class Keyed:
 
     def normalise(self, keys: Array) -> Array:
         """Do to each key what `Ranking.normal` does to a state, in place."""
-        _normalise(keys, self._several)
+        _normalise(keys, self._several)  # it flips only the bits of tasks, which every key has
         return keys
 
 

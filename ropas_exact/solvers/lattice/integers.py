@@ -148,17 +148,23 @@ class Integers:
         self._places = max(map(max, self._factors)).bit_length() // _BITS + 1
         self._widest = max(len(layer.nodes) for layer in self.graph.layers.values())
         row_bytes = 4 * self._limbs(max(self.graph.layers))
+        # A layer reads only the `most` after it, so its rows can then go to another.
         ring = (most + 1) * self._widest
         self._keeps_all = self.graph.size <= max(ring, _KEPT_BYTES // row_bytes)
         self._rows = self.graph.size if self._keeps_all else ring
         needed = self._rows * row_bytes + self.graph.size * (10 + 2 * most)
+        # A limb of a total sums a product for each set of blocks and each limb of its factor.
         self.fit = self._places << most <= _MOST_TERMS and row_bytes <= 4 * _MOST_LIMBS
         self.fit &= needed < free_memory(self.graph.limits)
         self._moves: dict[int, Array] = {}
         self._kept: dict[tuple[int, int], list[int]] = {}
 
     def _limbs(self, left: int) -> int:
-        """Return how many limbs hold any surviving move's integer, with that many tasks left."""
+        """Return how many limbs hold any surviving move's integer, with that many tasks left.
+
+        A survivor takes less than twice the least time. The result never falls as `left` grows,
+        so a row that is used again has nothing stale above its limbs.
+        """
         return (2 * self.screen.odds.longest * self._base**left).bit_length() // _BITS + 1
 
     def _first_row(self, left: int) -> int:
@@ -172,10 +178,11 @@ class Integers:
         factors = np.zeros((len(self._factors), 2**most, self._places), np.uint32)
         for pattern, each in enumerate(self._factors):
             factors[pattern, : len(each)] = [_limbs(factor, self._places) for factor in each]
-        longest = self._limbs(max(graph.layers))
+        longest = self._limbs(max(graph.layers))  # the most limbs of any layer
         self._scaled = scaled = np.zeros((1 + self._rows, longest), np.uint32)
 
         def scratch() -> tuple[Space, _Sums]:
+            # A pattern has at most `most` blocks, and so at most 2^most sets of them.
             sums = _Sums(np.zeros(longest, np.uint64), np.zeros((2**most, 2), np.int64))
             return new_space(graph.room, listing=True), sums
 
@@ -186,6 +193,7 @@ class Integers:
             rows = np.array(
                 [self._first_row(r) - layers[r].first if r in layers else 0 for r in later]
             )
+            # A pattern and its tasks for each node. `_MOST_PATTERNS` and `MAX_TASKS` fit 16 bits.
             moves = self._moves[left] = np.empty((len(layer.nodes), most + 1), np.uint16)
             fixed = left, layer.first, limbs, graph.keyed.tasks, screen.chances, panes, screen.time
             numbers = _Numbers(factors, scaled, rows, moves)

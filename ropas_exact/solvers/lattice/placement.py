@@ -51,16 +51,21 @@ class Space(NamedTuple):
 
 
 def new_space(room: Room, listing: bool) -> Space:
-    """Return space for any state, with room for its surviving moves if `listing`."""
-    found = room.assignments if listing else 0
+    """Return space for any state of a finished walk, and for its surviving moves if `listing`."""
+    # Each assignment is tried once, and at worst each is a candidate when its turn comes.
+    candidates = room.assignments if listing else 0
+    depths = room.most + 1  # a pattern has at most `most` blocks
     trial = Trial(
-        np.zeros(room.counts[-1], np.int32),
-        np.zeros(sum(room.counts)),
-        np.zeros((room.most + 1, 2)),
-        np.zeros((room.most + 1, 3), np.int64),
-        np.zeros(room.keyed.width + 1, np.int32),
-        np.zeros((found, room.most + 1), np.int32),
-        np.zeros(found),
+        # One for each outcome. `Layers` refuses more nodes than 32 bits can number.
+        targets=np.zeros(room.counts[-1], np.int32),
+        # Each depth has the outcomes of one task fewer than the depth before it.
+        means=np.zeros(sum(room.counts)),
+        odds=np.zeros((depths, 2)),
+        path=np.zeros((depths, 3), np.int64),
+        # As in `new_kinds`, there are at most `width` kinds.
+        colour=np.zeros(room.keyed.width + 1, np.int32),
+        found=np.zeros((candidates, 1 + room.most), np.int32),
+        times=np.zeros(candidates),
     )
     return Space(room.kinds(), room.outcomes(), trial)
 

@@ -76,6 +76,8 @@ class Window:
             graph.limits, sum(4 * table_size(n) + n * (8 * words + 4) for n in sizes), "a layer"
         )
         self._held = [-1] * count
+        # A round leads to at most `count` consecutive layers, and any pane can hold the widest.
+        # `table_size` has made sure that its rows fit 32 bits.
         self._panes = Panes(
             np.empty((count, slots), np.int32),
             np.empty((count, widest, words), np.uint64),
