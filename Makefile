@@ -1,13 +1,18 @@
 PYTHON ?= python3
 VENV ?= .venv
 
-.PHONY: run test lint
+.PHONY: run test test-kernels lint
 
 run: $(VENV)/installed
 	PYTHONDONTWRITEBYTECODE= $(VENV)/bin/ropas reproduce --paper all --out report
 
 test: $(VENV)/installed-for-tests
 	$(VENV)/bin/pytest -n auto
+
+# Kernels do not check their indices. This compiles ones that do, and runs their tests again.
+test-kernels: $(VENV)/installed-for-tests
+	$(VENV)/bin/pytest -n auto --check-indices tests/ropas_exact/graph tests/ropas_exact/bounding \
+		tests/ropas_exact/solvers/test_lattice.py tests/ropas_exact/census/test_table.py
 
 lint: $(VENV)/installed-for-tests
 	$(VENV)/bin/ruff check .

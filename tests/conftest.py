@@ -1,6 +1,7 @@
 """Fixtures for every test."""
 
 import json
+import os
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -8,6 +9,7 @@ import pytest
 from hypothesis import HealthCheck, settings
 
 from ropas_exact.cli.main import main
+from ropas_exact.solvers.lattice import optimum
 
 settings.register_profile(
     "seeded",
@@ -18,6 +20,19 @@ settings.register_profile(
     suppress_health_check=list(HealthCheck),
 )
 settings.load_profile("seeded")
+
+
+def pytest_addoption(parser):
+    parser.addoption(
+        "--check-indices", action="store_true", help="check every index in the compiled kernels"
+    )
+
+
+def pytest_configure(config):
+    """Numba's cache cannot tell checked kernels from others, so they get a folder of their own."""
+    if config.getoption("--check-indices"):
+        os.environ["NUMBA_BOUNDSCHECK"] = "1"
+        os.environ["NUMBA_CACHE_DIR"] = str(config.cache.mkdir("checked-kernels"))
 
 
 @dataclass
@@ -43,6 +58,13 @@ def ropas(capsys):
         return Run(status, *capsys.readouterr())
 
     return run
+
+
+@pytest.fixture(params=[10**18, 0], ids=["interpreted", "compiled"])
+def kernel(request, monkeypatch):
+    """Run a test with each form of the tuned solver, whatever the size of the instance."""
+    monkeypatch.setattr(optimum, "INTERPRETED_WORK", request.param)
+    monkeypatch.setattr(optimum, "SMALLEST_PART", 1)
 
 
 @pytest.fixture(scope="session")

@@ -1,6 +1,7 @@
 """Hypothesis strategies for small dags and instances."""
 
 from fractions import Fraction
+from itertools import pairwise
 
 from hypothesis import strategies as st
 
@@ -102,3 +103,95 @@ def symmetric_instances(draw, max_tasks=8, max_workers=3, values=ORDINARY, exclu
         rows[0][draw(st.integers(0, len(roles) - 1))] = draw(able)
     rule = draw(st.booleans()) if exclusive is None else exclusive
     return Instance.from_dag(dag, rows, exclusive=rule)
+
+
+# What stands in the way of j0 ⊒ k0, or goes with it. The letters are those of docs/algorithms.md.
+SIDE_CONDITIONS = [
+    "all hold",
+    "a child of j is not private",
+    "a child of k is not private",
+    "another child of k does not follow j",
+    "a probability differs",
+    "a kind has several tasks",
+]
+
+
+@st.composite
+def rival_chains(draw, condition, longest=3):
+    """Chains j0 → j1 → … and k0 → k1 → …, on which one of `SIDE_CONDITIONS` is put to the test.
+
+    A task beside them gives the workers something to prefer.
+    """
+    short = draw(st.integers(2, longest))
+    j = [f"j{i}" for i in range(short + draw(st.integers(0, 1)))]
+    k = [f"k{i}" for i in range(short)]
+    arcs, later = [*pairwise(j), *pairwise(k)], st.integers(1, short - 1)
+    if condition == "all hold":
+        place = draw(st.integers(0, short - 1))
+        arcs += [(k[place], "x"), (j[draw(st.integers(place, len(j) - 1))], "x")]
+    elif condition.endswith("not private"):
+        child = (j if " j " in condition else k)[draw(later)]
+        arcs += [(parent, child) for parent in "xy"[: draw(st.integers(1, 2))]]
+    elif condition == "another child of k does not follow j":
+        place = draw(st.integers(0, short - 1))
+        # The task x may follow an earlier task of the other chain, which is not enough.
+        arcs += [(k[place], "x"), (draw(st.sampled_from([*j[:place], "y"])), "x")]
+    elif condition == "a kind has several tasks":
+        # The task x has the descendants of one on a chain, but perhaps other ancestors.
+        chain, place = draw(st.sampled_from([j, k])), draw(st.integers(0, short - 2))
+        arcs += [("x", chain[place + 1]), ("y", draw(st.sampled_from(["x", chain[place]])))]
+    tasks = draw(st.permutations(sorted({task for arc in arcs for task in arc} | {"z"})))
+    workers = draw(st.sampled_from([["1/2"] * 3, ["1/2"] * 2, ["9/10", "1/5"], ["1", "1/3"]]))
+    rows = [[p] * len(tasks) for p in workers]
+    if condition == "a probability differs":
+        odd = tasks.index(draw(st.sampled_from(j + k)))
+        for row in rows[: draw(st.integers(1, len(rows)))]:
+            row[odd] = draw(st.sampled_from(["1/20", "19/20"]))
+    return Instance(tasks, arcs, rows, exclusive=draw(st.booleans()))
+
+
+# Instances past the sizes at which a kernel needs another word, or stops keeping a mask. They take
+# a `random.Random`, since Hypothesis would rather draw small ones.
+
+
+def long_instance(draw, size, columns, exclusive):
+    """Three strands with cross arcs, in which tasks of one kind often have different ancestors.
+
+    One task stands alone, or the dag might fall into series parts with shorter keys.
+    """
+    strands, arcs = [[0], [1], [2]], set()
+    for task in range(3, size - 1):
+        strand, other = strands[task % 3], strands[(task + draw.choice([1, 2])) % 3]
+        arcs |= {(strand[-1], task), (max(0, task - draw.choice([4, 5])), task)}
+        if draw.random() < 0.4:
+            arcs.add((other[-1], task))
+        strand.append(task)
+    palette = [[Fraction(draw.randint(1, 4), 4) for _ in "ab"] for _ in range(columns)]
+    rows = zip(*(draw.choice(palette) for _ in range(size)), strict=True)
+    tasks = draw.sample(range(size), size)
+    return Instance(tasks, sorted(arcs), [list(row) for row in rows], exclusive=exclusive)
+
+
+def _with_classes(draw, groups, arcs, classes, exclusive):
+    """Each group of tasks has a column of probabilities, and each class of workers a row."""
+    rows = []
+    for size, values in classes:
+        chances = [draw.choice(values) for _ in groups]
+        rows += [[p for p, group in zip(chances, groups, strict=True) for _ in group]] * size
+    draw.shuffle(rows)
+    tasks = [task for group in groups for task in group]
+    return Instance(tasks, arcs, rows, exclusive=exclusive)
+
+
+def wide_instance(draw, width, classes, exclusive):
+    """That many tasks before one, beside a chain and a lone task that rank after them."""
+    many = [f"a{i}" for i in range(width)]
+    arcs = [(task, "z") for task in many] + [("b", "c")]
+    return _with_classes(draw, [[*many, "z"], ["b", "c", "d"]], arcs, classes, exclusive)
+
+
+def crowded_instance(draw, size, classes, exclusive):
+    """Two strands with cross arcs, so that many workers have few ways to split."""
+    arcs = [(task - 2, task) for task in range(2, size)]
+    arcs += [(task - 3, task) for task in range(3, size) if draw.random() < 0.5]
+    return _with_classes(draw, [[task] for task in range(size)], arcs, classes, exclusive)

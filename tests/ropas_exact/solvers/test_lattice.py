@@ -37,12 +37,6 @@ ANY = st.one_of(
 )
 
 
-@pytest.fixture(params=[10**18, 0], ids=["interpreted", "compiled"])
-def kernel(request, monkeypatch):
-    monkeypatch.setattr(optimum, "INTERPRETED_WORK", request.param)
-    monkeypatch.setattr(optimum, "SMALLEST_PART", 1)
-
-
 @settings(max_examples=150)
 @given(ANY)
 def test_every_state_has_the_value_of_opt_star(kernel, instance):
