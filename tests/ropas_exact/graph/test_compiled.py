@@ -107,6 +107,22 @@ def test_a_merged_regimen_has_the_distribution_of_the_real_one(always_compiled, 
     assert real.mean == solution.value
 
 
+@pytest.mark.parametrize("layer", range(4))
+def test_unmerged_copies_may_break_a_tie_differently(always_compiled, monkeypatch, layer):
+    """Either worker may take a, and the other b: the means are equal, but not the variances.
+
+    The two diamonds list a and b in opposite orders, and are merged in one layer only.
+    """
+    monkeypatch.setattr(Layers, "_merging_next", lambda graph, _: len(graph.layers) == layer)
+    tasks = ["r1", "a1", "b1", "s1", "r2", "b2", "a2", "s2"]
+    arcs = [(u + copy, v + copy) for copy in "12" for u, v in ("ra", "rb", "as", "bs")]
+    rows = [[row.get(task[0], "1/2") for task in tasks] for row in ({"a": "1"}, {"b": "1/3"})]
+    instance = Instance(tasks, arcs, rows, exclusive=True)
+    solution = solve(instance)
+    merged, real = (distribution(instance, r) for r in (solution.regimen, solution.assignment_at))
+    assert merged.variance == real.variance
+
+
 @given(symmetric_instances(7, 3), st.randoms(use_true_random=False))
 def test_the_order_of_questions_changes_no_answer(always_compiled, monkeypatch, instance, draw):
     """States off the main pass get passes of their own, whose integers may not be kept."""
