@@ -164,13 +164,24 @@ def progress_bar(label: str, total: int | None) -> Iterator[Stage]:
 
 @contextmanager
 def progress_lines(label: str, total: int | None) -> Iterator[Stage]:
-    """Print a long stage's status now and then, for a log that cannot show a bar."""
-    printed = time.monotonic()
+    """Print a long stage's count and status now and then, for a log that cannot show a bar."""
+    printed, done, latest = time.monotonic(), 0, ""
 
-    def status(text: str) -> None:
+    def print_if_due() -> None:
         nonlocal printed
         if time.monotonic() - printed >= _SECONDS_BETWEEN_LINES:
-            tell(f"{label}: {text}")
+            count = f"{done:,}" if total is None else f"{done:,} of {total:,}"
+            tell(f"{label}: {count}; {latest}" if latest else f"{label}: {count}")
             printed = time.monotonic()
 
-    yield Stage(lambda steps: None, status)
+    def advance(steps: int) -> None:
+        nonlocal done
+        done += steps
+        print_if_due()
+
+    def status(text: str) -> None:
+        nonlocal latest
+        latest = text
+        print_if_due()
+
+    yield Stage(advance, status)

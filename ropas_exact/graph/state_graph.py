@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any, TypeVar
 from ropas_exact.core.problem import Core
 from ropas_exact.core.recurrence import Choice, Scalar, renamed
 from ropas_exact.errors import LimitError
+from ropas_exact.graph.compiled.forecast import FoldCost, FoldForecast
 from ropas_exact.graph.moves import Menu, Move
 from ropas_exact.limits import (
     DEFAULT_LIMITS,
@@ -17,7 +18,7 @@ from ropas_exact.limits import (
     most_states,
     reserve_compiler,
 )
-from ropas_exact.progress import progress
+from ropas_exact.progress import progress, show_status
 
 if TYPE_CHECKING:
     from ropas_exact.graph.compiled.shapes import Classes
@@ -26,6 +27,8 @@ V = TypeVar("V")
 
 # Up to this many states, finding isomorphic remainders saves less than loading the compiler costs.
 MERGING_STATES = 2_000
+# After listing this many nodes in Python, which takes about a second, we count the rest compiled.
+COUNT_AFTER = 10_000
 
 
 class StateGraph:
@@ -102,10 +105,13 @@ class StateGraph:
             choice = renamed(choice, self._classes.isomorphism(node, normal))
         return self.ranking.from_normal(state, choice)
 
-    def reach(self, roots: Iterable[int], known: Container[int] = ()) -> list[int]:
+    def reach(
+        self, roots: Iterable[int], known: Container[int] = (), cost: FoldCost | None = None
+    ) -> list[int]:
         """Return the unfinished nodes that moves lead to from the roots, smallest first.
 
-        Those that are `known` are neither listed nor followed.
+        Those that are `known` are neither listed nor followed. With the `cost` of a fold that is
+        to follow, it refuses early if that fold is hopeless.
 
         Raises:
             LimitError: past the limit on states, on work or on time.
@@ -125,7 +131,7 @@ class StateGraph:
                 )
             return {done for move in moves for done in move.done}
 
-        return self._walk(roots, known, outcomes, complete=False)
+        return self._walk(roots, known, outcomes, complete=False, cost=cost)
 
     def every_node(self, start: int = 0) -> list[int]:
         """Return the unfinished nodes of all states that contain `start`, smallest first."""
@@ -141,6 +147,7 @@ class StateGraph:
         known: Container[int],
         steps: Callable[[int], Iterable[int]],
         complete: bool,
+        cost: FoldCost | None = None,
     ) -> list[int]:
         most, flag = most_states(self.limits, 600 + self.core.order.size // 2)
         starts = dict.fromkeys(map(self.node, roots))
@@ -155,21 +162,37 @@ class StateGraph:
                         queue.append(after)
                 if len(seen) > most:
                     raise self.core.order.too_many_states(most, flag)
-                if count == 5 * MERGING_STATES and self._may_pass(most):
-                    self._refuse_if_hopeless(list(starts), most, flag, complete)
+                if count == COUNT_AFTER and (cost or self._may_pass(most)):
+                    total = self._count_compiled(list(starts), most, flag, complete)
+                    show_status(f"about {total:,} in all")
+                    if cost:
+                        moves_each = sum(map(len, self._moves.values())) / len(self._moves)
+                        to_fold = total - (len(self._moves) - count)
+                        self._check_course(to_fold, to_fold * moves_each * cost.guess)
                 clock.check()
                 advance(1)
         return sorted(queue, key=int.bit_count)
 
-    def _refuse_if_hopeless(self, roots: list[int], most: int, flag: str, complete: bool) -> None:
-        """List the states compiled, which reaches the limit a hundred times sooner."""
+    def _check_course(self, states: int, work: float) -> None:
+        """Refuse a fold for its forecast. A lowered limit on work counts assignments alone."""
+        most = max(self.limits.work, DEFAULT_LIMITS.work)
+        if work > most:
+            raise LimitError(
+                f"the dag has width {self.core.order.dag_width}, and with about {states:,} states "
+                f"after every reduction it is on course for more than {most:,} steps of work, "
+                "the limit (--max-work raises it)"
+            )
+
+    def _count_compiled(self, roots: list[int], most: int, flag: str, complete: bool) -> int:
+        """Count the nodes in compiled code, which reaches the limit a hundred times sooner."""
         reserve_compiler(self.limits)
         from ropas_exact.graph.compiled.layers import Layers, TooManyStatesError
         from ropas_exact.graph.compiled.tasks import Keyed
 
         keyed, limits = Keyed(self.menu), replace(self.limits, states=most)
+        merge = bool(self._classes)
         try:
-            Layers(keyed, keyed.keys(roots), limits, complete=complete, merge=bool(self._classes))
+            return Layers(keyed, keyed.keys(roots), limits, complete=complete, merge=merge).size
         except TooManyStatesError:
             raise self.core.order.too_many_states(most, flag) from None
 
@@ -179,14 +202,17 @@ class StateGraph:
         values: MutableMapping[int, V],
         step: Callable[[int, list[tuple[Move, list[V]]]], V],
         label: str = "states",
+        cost: FoldCost | None = None,
     ) -> None:
         """Give a value to each node that the roots need, last nodes first.
 
         `values` starts with that of `finished`. `step` takes a node, and each of its moves with
-        the values after `move.done[1:]`.
+        the values after `move.done[1:]`. With a `cost`, a fold that is on course to pass the limit
+        on work is refused.
         """
-        nodes, clock = self.reach(roots, values), Clock(self.limits)
+        nodes, clock = self.reach(roots, values, cost), Clock(self.limits)
         node_of = self._nodes
+        course = FoldForecast(cost, sum(len(self.moves(node)) for node in nodes)) if cost else None
         with progress(label, len(nodes)) as advance:
             for node in reversed(nodes):
                 options = [
@@ -194,5 +220,7 @@ class StateGraph:
                     for move in self.moves(node)
                 ]
                 values[node] = step(node, options)
+                if course:
+                    self._check_course(len(nodes), course.after(len(options)))
                 clock.check()
                 advance(1)

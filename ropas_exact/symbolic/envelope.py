@@ -6,13 +6,18 @@ from itertools import groupby
 from typing import Any
 
 from ropas_exact.core.recurrence import Choice
+from ropas_exact.graph.compiled.forecast import FoldCost
 from ropas_exact.graph.moves import Move
-from ropas_exact.limits import Clock
+from ropas_exact.limits import EXACT_COST, Clock
 from ropas_exact.symbolic.interval import Interval
 from ropas_exact.symbolic.line import Mark
 from ropas_exact.symbolic.parts import Parts
 from ropas_exact.symbolic.ratio import Ratio
 from ropas_exact.symbolic.sweep import Curve, Sweep
+
+_STEPS_PER_MOVE = 2  # beside its arithmetic
+# As measured, a move takes at least a step for every two tasks left, and on average half are left.
+_TASKS_PER_STEP = 4
 
 
 class _Fold:
@@ -23,11 +28,17 @@ class _Fold:
         self._curves = {self.graph.finished: sweep.zero}
         self._winners: dict[int, list[Move]] = {}
         self._chances: dict[Any, list[tuple[int, int]]] = {}
+        self._moves_taken = 0
+
+    def _work(self) -> int:
+        return EXACT_COST * (self._sweep.times.steps + _STEPS_PER_MOVE * self._moves_taken)
 
     def prepare(self, states: Iterable[int], clock: Clock) -> None:
         """Work out the curves of some states in one go."""
         if roots := [state for state in states if self.graph.node(state) not in self._curves]:
-            self.graph.fold(roots, self._curves, partial(self._step, clock), "formulas")
+            tasks_left = self.graph.core.order.size - min(map(int.bit_count, roots))
+            cost = FoldCost(EXACT_COST * tasks_left / _TASKS_PER_STEP, self._work)
+            self.graph.fold(roots, self._curves, partial(self._step, clock), "formulas", cost)
 
     def curve(self, state: int, clock: Clock) -> Curve:
         """Return the curve of any state of the part."""
@@ -43,6 +54,7 @@ class _Fold:
         candidates = (
             [(chance, later[k]) for k, chance in self._possible(move)] for move, later in options
         )
+        self._moves_taken += len(options)
         curve, winners = self._sweep.minimum(candidates, clock)
         self._winners[node] = [options[k][0] for k in winners]
         return curve

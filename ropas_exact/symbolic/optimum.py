@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from functools import cached_property, partial
 from itertools import pairwise
 
+from ropas_exact.clock import time_limit
 from ropas_exact.core.assignments import optimal_choices
 from ropas_exact.core.problem import Core
 from ropas_exact.errors import InputError
@@ -162,8 +163,9 @@ def formula(
         InputError: unless there is one parameter, with a value at which the instance is valid.
         LimitError: if the work would pass a limit.
     """
-    solvers = _envelopes(instance, within, limits)
-    return _from_state(instance, naming_of(instance).mask(executed), solvers)
+    with time_limit(limits.seconds):
+        solvers = _envelopes(instance, within, limits)
+        return _from_state(instance, naming_of(instance).mask(executed), solvers)
 
 
 def regimen_depends_on_parameter(
@@ -179,5 +181,6 @@ def regimen_depends_on_parameter(
     >>> regimen_depends_on_parameter(instance), regimen_depends_on_parameter(instance, ("1/2", 1))
     (True, False)
     """
-    solvers = _envelopes(instance, within, limits)
-    return any(True for solver in solvers for _ in solver.every_cut(0))
+    with time_limit(limits.seconds):
+        solvers = _envelopes(instance, within, limits)
+        return any(True for solver in solvers for _ in solver.every_cut(0))

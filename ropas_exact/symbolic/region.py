@@ -6,6 +6,7 @@ from fractions import Fraction
 from functools import cached_property, partial
 from typing import Any, NamedTuple
 
+from ropas_exact.clock import time_limit
 from ropas_exact.core.problem import Core
 from ropas_exact.core.recurrence import Choice
 from ropas_exact.errors import InputError, LimitError
@@ -165,7 +166,12 @@ def optimal_region(
     >>> region.regimen[()], {"p": 0.9, "q": 0.5} in region, {"p": 0.5, "q": 0.9} in region
     ({'w1': 'a', 'w2': 'b'}, True, False)
     """
-    field, start = Field(instance), naming_of(instance).mask(executed)
+    with time_limit(limits.seconds):
+        return _region(instance, point, naming_of(instance).mask(executed), limits)
+
+
+def _region(instance: Instance, point: Mapping[str, object], start: int, limits: Limits) -> Region:
+    field = Field(instance)
     values = to_point(instance.parameters, point)
     instance.substitute(values)  # refuses a point at which the instance is not valid
     parts = Parts(Core(order_of(instance), field.matrix, instance.exclusive), limits, start)

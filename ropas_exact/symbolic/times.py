@@ -47,10 +47,15 @@ class Round:
 
 
 class Times:
-    """The times that have arisen on one line, with their denominators by number."""
+    """The times that have arisen on one line, with their denominators by number.
+
+    Attributes:
+        steps: the work of the arithmetic so far, in steps of exact arithmetic.
+    """
 
     def __init__(self, line: Line, limits: Limits) -> None:
         self._line, self._limits, self._bytes = line, limits, 0
+        self.steps = 0
         self._factors: list[fmpz_poly] = []
         self._probed: list[fmpz] = []
         self._powers: list[_Powers] = []
@@ -100,6 +105,9 @@ class Times:
             for other in others:
                 part += later[other].numerator
             total += multiplier * part
+        # As measured. The coefficients of a longer polynomial are longer too.
+        terms = total.length()
+        self.steps += 3 + terms * (1 + terms // 50) // 10
         return total, denominator
 
     def _work_out_plan(self, first: Round, denominators: tuple[int, ...]) -> _Plan:

@@ -78,4 +78,4 @@ def test_a_status_reaches_the_log_now_and_then(monkeypatch, capsys):
         monkeypatch.setattr(output, "_SECONDS_BETWEEN_LINES", 0)
         show_status("1 ≤ optimum ≤ 2")
     show_status("outside")
-    assert capsys.readouterr().err == "ropas: bounds: 1 ≤ optimum ≤ 2\n"
+    assert capsys.readouterr().err == "ropas: bounds: 0; 1 ≤ optimum ≤ 2\n"

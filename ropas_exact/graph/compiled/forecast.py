@@ -1,11 +1,45 @@
-"""A cautious guess at the rest of a walk, so that a hopeless one is refused early."""
+"""A cautious guess at the rest of a computation, so that a hopeless one is refused early."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from typing import NamedTuple
 
 _LEAST_EFFORT = 200_000_000  # about a second: until then, nothing is lost by going on
 _CAUTION = 0.4
 _STEEPEST = 3
+
+
+class FoldCost(NamedTuple):
+    """The work of a fold whose values grow as more tasks are left, as formulas do.
+
+    Attributes:
+        guess: a low guess at the mean work of a move, for a forecast before the fold starts.
+        spent: gives the work that the values have cost so far.
+    """
+
+    guess: float
+    spent: Callable[[], float]
+
+
+class FoldForecast:
+    """The work of a whole fold, if each move to come costs part of what the latest ones did."""
+
+    def __init__(self, cost: FoldCost, moves: int) -> None:
+        self._cost, self._moves_left = cost, moves
+        self._at_start = self._at_last_guess = cost.spent()
+        self._moves_since = 0
+
+    def after(self, moves: int) -> float:
+        """Note that some moves are done. Return the forecast, or between two the work so far."""
+        self._moves_left -= moves
+        self._moves_since += moves
+        spent = self._cost.spent()
+        work, recent = spent - self._at_start, spent - self._at_last_guess
+        if recent < _LEAST_EFFORT:
+            return work
+        to_come = self._moves_left * recent / self._moves_since
+        self._at_last_guess, self._moves_since = spent, 0
+        return work + _CAUTION * to_come
 
 
 def forecast(history: Sequence[tuple[int, float]], effort: float, left: int) -> tuple[float, float]:
