@@ -34,6 +34,24 @@ class CertificateError(RopasError):
     """A certificate does not prove its claim. The message says where it fails."""
 
 
+def bounds_of(stop: BaseException) -> tuple[Fraction, Fraction] | None:
+    """Return the bounds on the optimum that a refusal or a Ctrl-C carries, if it has both."""
+    lower, upper = vars(stop).get("lower"), vars(stop).get("upper")
+    return None if lower is None or upper is None else (lower, upper)
+
+
+def set_bounds(stop: BaseException, lower: Fraction, upper: Fraction) -> None:
+    """Make a refusal or a Ctrl-C carry bounds on the optimum."""
+    vars(stop).update(lower=lower, upper=upper)
+
+
+def without_tables(error: LimitError) -> LimitError:
+    """Return a copy of a refusal without its traceback, which keeps the solver's tables alive."""
+    copy = type(error)(*error.args)
+    vars(copy).update(vars(error))
+    return copy
+
+
 @contextmanager
 def foreign_code(what: str) -> Iterator[None]:
     """Turn an exception of a user's own code into an InputError that names its file and line.

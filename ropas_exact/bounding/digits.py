@@ -8,8 +8,9 @@ from fractions import Fraction
 from functools import cached_property
 from typing import TYPE_CHECKING
 
+from ropas_exact.clock import TimeLimitError, time_limit
 from ropas_exact.core.problem import Core
-from ropas_exact.errors import InputError, LimitError, quoted
+from ropas_exact.errors import InputError, LimitError, quoted, set_bounds, without_tables
 from ropas_exact.graph.ranking import Ranking
 from ropas_exact.limits import DEFAULT_LIMITS, Clock, Limits
 from ropas_exact.model.dag import naming_of
@@ -82,22 +83,34 @@ def bounds(
         state = naming_of(instance).names(start)
         value = solve(instance, state, method=method, limits=limits, jobs=jobs).value
         return _outward(value, value, digits)
-    approach = _Approach(core, start, digits, limits, jobs)
-    if _suits_the_end_game(core, start, digits) and (found := approach.within(_FIRST_WORK)):
-        return found
-    try:
-        return _from_whole_graph(LatticeOptimum(core, start, limits, jobs), digits)
-    except LimitError as error:
-        refusal = LimitError(*error.args)  # without the traceback, which holds the tables
-    from ropas_exact.bounding.narrowing import add_bounds
+    with time_limit(limits.seconds):
+        approach = _Approach(core, start, digits, limits, jobs)
+        try:
+            return _search(approach, LatticeOptimum(core, start, limits, jobs), digits)
+        except (LimitError, KeyboardInterrupt) as stop:
+            if approach.has_begun:
+                set_bounds(stop, approach.narrowing.lower, approach.narrowing.upper)
+            if isinstance(stop, KeyboardInterrupt):
+                raise
+            refusal = without_tables(stop)
+        if digits <= _FLOAT_DIGITS and not isinstance(refusal, TimeLimitError):
+            if found := approach.while_it_pays():
+                return found
+            set_bounds(refusal, approach.narrowing.lower, approach.narrowing.upper)
+        else:
+            from ropas_exact.bounding.narrowing import add_bounds
 
-    if digits <= _FLOAT_DIGITS:
-        if found := approach.while_it_pays():
-            return found
-        refusal.lower, refusal.upper = approach.narrowing.lower, approach.narrowing.upper
-    else:
-        add_bounds(refusal, core, start, limits, jobs)
+            add_bounds(refusal, core, start, limits, jobs)
     raise refusal
+
+
+def _search(approach: "_Approach", optimum: LatticeOptimum, digits: int) -> Bounds:
+    """Return the bounds from a short end game if that suits, or else from the whole graph."""
+    if _suits_the_end_game(optimum.core, optimum.start, digits) and (
+        found := approach.within(_FIRST_WORK)
+    ):
+        return found
+    return _from_whole_graph(optimum, digits)
 
 
 def _suits_the_end_game(core: Core, start: int, digits: int) -> bool:
@@ -139,6 +152,10 @@ class _Approach:
         from ropas_exact.bounding.narrowing import Narrowing
 
         return Narrowing(*self._arguments, clock=self._began)
+
+    @property
+    def has_begun(self) -> bool:
+        return "narrowing" in vars(self)
 
     def while_it_pays(self) -> Bounds | None:
         """Return the bounds, if steps of ever more work get there before they stop gaining much."""

@@ -8,6 +8,7 @@ from functools import cached_property
 
 from gmpy2 import mpq
 
+from ropas_exact.clock import now
 from ropas_exact.core.problem import Core
 from ropas_exact.errors import LimitError
 from ropas_exact.graph.stages import Stages
@@ -37,11 +38,15 @@ def lower_bound(instance: Instance, executed: Iterable[object] = ()) -> Fraction
 class Load:
     """What the tasks of one problem cost, by their probabilities alone.
 
+    Args:
+        prices_by: when to give up the linear program that proposes prices, on the clock of `now`.
+
     Attributes:
         alone: for each task, its least expected time if it were the only one.
     """
 
-    def __init__(self, core: Core) -> None:
+    def __init__(self, core: Core, prices_by: float = math.inf) -> None:
+        self._prices_by = prices_by
         self.core, self._sizes = core, [len(crew) for crew in core.crews]
         samples = {colour: task for task, colour in enumerate(core.colours)}
         self._columns = [
@@ -124,7 +129,7 @@ class Load:
         return sum(weight * self._counts[colour] for colour, weight in enumerate(weights))
 
     def _balanced_prices(self) -> list[mpq]:
-        if len(self._columns) * len(self._sizes) > _LARGEST_PROGRAM:
+        if len(self._columns) * len(self._sizes) > _LARGEST_PROGRAM or now() >= self._prices_by:
             return []
         try:
             reserve_library(DEFAULT_LIMITS, "ortools", "a linear program")
@@ -138,7 +143,11 @@ class Load:
         for weight, column in zip(weights, self._columns, strict=True):
             for price, p in zip(prices, column, strict=True):
                 program.Add(weight * float(p) <= price)
+            if now() >= self._prices_by:
+                return []
         program.Maximize(program.Sum(w * self._counts[k] for k, w in enumerate(weights)))
+        if self._prices_by != math.inf:
+            program.SetTimeLimit(1 + int(1000 * min(max(0, self._prices_by - now()), 1e6)))
         if program.Solve() != program.OPTIMAL:
             return []
         return [mpq(max(0, round(price.solution_value() * 10**9))) for price in prices]

@@ -8,11 +8,13 @@ from dataclasses import replace
 from fractions import Fraction
 from typing import NamedTuple
 
+from ropas_exact.bounding.load import Load
 from ropas_exact.bounding.play import Play, StagedPlay
 from ropas_exact.bounding.priorities import serial
 from ropas_exact.bounding.stage import Stage
+from ropas_exact.clock import now, overtime, time_limit, untimed
 from ropas_exact.core.problem import Core
-from ropas_exact.errors import LimitError
+from ropas_exact.errors import LimitError, bounds_of, set_bounds
 from ropas_exact.graph.ranking import Ranking
 from ropas_exact.graph.stages import Stages
 from ropas_exact.limits import Clock, Limits
@@ -25,6 +27,7 @@ _QUICK_GAP = Fraction(1, 10**4)
 _QUICK_WORK = 70_000_000
 _QUICK_SECONDS = 3.0
 _QUICK_STATES = 1_000
+_SECONDS_AFTER_CTRL_C = 0.3
 
 
 class Step(NamedTuple):
@@ -41,6 +44,7 @@ class Narrowing:
 
     Args:
         gap: how close they are to come. They are rounded outwards to a thousandth of it.
+        relative: whether `gap` is a share of the lower bound, and not a number of rounds.
     """
 
     def __init__(
@@ -51,17 +55,30 @@ class Narrowing:
         limits: Limits,
         jobs: int | None = None,
         clock: Clock | None = None,
+        relative: bool = False,
     ) -> None:
-        self.core, self.start, self.gap = core, start, gap
+        self.core, self.start = core, start
+        self._asked, self._relative = gap, relative
         self._clock, self._began = clock or Clock(limits), time.monotonic()
-        self._cut = Stages(core, start, optimum.SMALLEST_PART)
-        self._stages = [Stage(part, limits, jobs, self._clock) for part in self._cut.parts]
-        self._places = 3 - min(0, magnitude(gap))
-        # Each stage's bounds in whole units, since a sum of many fractions grows long.
-        self._units = 10 ** (self._places + len(str(len(self._stages))))
-        self._ends = {stage: self._in_units(stage) for stage in self._stages}
         self.history: list[Step] = []
-        self._record()
+        # An unfinished state takes a round at least, so a share is never more than its rounds.
+        self._places = 3 - min(0, magnitude(gap))
+        left = self._clock.left()
+        prices_by = math.inf if left is None else now() + left
+        with untimed():  # or there would be no bounds at all
+            self._cut = Stages(core, start, optimum.SMALLEST_PART)
+            self._stages = [
+                Stage(Load(part, prices_by), limits, jobs, self._clock) for part in self._cut.parts
+            ]
+            # Each stage's bounds in whole units, since a sum of many fractions grows long.
+            self._units = 10 ** (self._places + len(str(len(self._stages))))
+            self._ends = {stage: self._in_units(stage) for stage in self._stages}
+            self._record()
+
+    @property
+    def gap(self) -> Fraction:
+        """How many rounds apart the bounds may end."""
+        return self._asked * self.lower if self._relative else self._asked
 
     @property
     def lower(self) -> Fraction:
@@ -142,14 +159,21 @@ class Narrowing:
         return StagedPlay(stages)
 
 
-def add_bounds(error: LimitError, core: Core, start: int, limits: Limits, jobs: int | None) -> None:
-    """Give a refusal finite bounds, no wider than any that it has, in a few seconds at most."""
-    seconds = min(_QUICK_SECONDS, limits.seconds or _QUICK_SECONDS)
-    quick = replace(limits, seconds=seconds, work=min(limits.work, 4 * _QUICK_WORK))
-    found = Narrowing(core, start, _QUICK_GAP, quick, jobs)
-    known = error.lower is not None and error.upper is not None
-    if not (known and error.upper - error.lower <= _QUICK_GAP):  # type: ignore[operator]
-        with suppress(LimitError):
-            found.run(_QUICK_WORK, compiled=limits.states >= _QUICK_STATES)
-    error.lower = max(found.lower, error.lower or found.lower)
-    error.upper = min(found.upper, error.upper or found.upper)
+def add_bounds(
+    stop: LimitError | KeyboardInterrupt, core: Core, start: int, limits: Limits, jobs: int | None
+) -> None:
+    """Give a refusal or a Ctrl-C finite bounds, no wider than any that it has.
+
+    That takes a few seconds at most, and after the time limit or Ctrl-C under one.
+    """
+    ctrl_c = isinstance(stop, KeyboardInterrupt)
+    seconds = min(_SECONDS_AFTER_CTRL_C if ctrl_c else _QUICK_SECONDS, limits.seconds or math.inf)
+    quick = replace(limits, seconds=None, work=min(limits.work, 4 * _QUICK_WORK))
+    known = bounds_of(stop)
+    with overtime(), time_limit(seconds):
+        found = Narrowing(core, start, _QUICK_GAP, quick, jobs)
+        if known is None or known[1] - known[0] > _QUICK_GAP:
+            with suppress(LimitError):
+                found.run(_QUICK_WORK, compiled=not ctrl_c and limits.states >= _QUICK_STATES)
+    lower, upper = known or (found.lower, found.upper)
+    set_bounds(stop, max(lower, found.lower), min(upper, found.upper))

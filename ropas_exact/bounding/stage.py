@@ -9,11 +9,10 @@ from typing import TYPE_CHECKING
 from ropas_exact.bounding.load import Load
 from ropas_exact.bounding.play import Play
 from ropas_exact.bounding.priorities import candidates, serial
-from ropas_exact.core.problem import Core
 from ropas_exact.errors import LimitError
 from ropas_exact.graph.moves import Menu
 from ropas_exact.graph.ranking import Ranking
-from ropas_exact.limits import Clock, Limits, reserve_compiler
+from ropas_exact.limits import Clock, Limits, memory_refusal, reserve_compiler
 from ropas_exact.model.numerals import to_fraction
 from ropas_exact.solvers.lattice.odds import LONGEST_TIME
 from ropas_exact.solvers.lattice.optimum import is_small, part_solver
@@ -23,6 +22,8 @@ if TYPE_CHECKING:
 
 FIRST_WORK = 4_000_000
 GROWTH = 4
+# A step that spent this much would take weeks. So one that ends has run out of memory first.
+_MOST_WORK = 10**15
 
 
 class Stage:
@@ -33,10 +34,10 @@ class Stage:
         refusal: why the bounds can be narrowed no further, once that is so.
     """
 
-    def __init__(self, core: Core, limits: Limits, jobs: int | None, clock: Clock) -> None:
-        self.core, self.limits, self.jobs, self.clock = core, limits, jobs, clock
-        self._load = Load(core)
-        busy = self._load.busy(core.order.size)
+    def __init__(self, load: Load, limits: Limits, jobs: int | None, clock: Clock) -> None:
+        self.core, self.limits, self.jobs, self.clock = load.core, limits, jobs, clock
+        self._load = load
+        busy = load.busy(self.core.order.size)
         self._starts_busy = busy is not None and busy < self._load.upper
         self.lower = to_fraction(self._load.lower)
         self.upper = to_fraction(busy if self._starts_busy else self._load.upper)
@@ -125,3 +126,5 @@ class Stage:
             raise LimitError(
                 f"{width} {self.limits.states:,} states, the limit (--max-states raises it)"
             )
+        if work >= _MOST_WORK:
+            raise memory_refusal(self.limits, "closer bounds")

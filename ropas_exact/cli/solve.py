@@ -5,9 +5,13 @@ examples:
   ropas solve project.sm -p 0.9 -p 0.6 --save-regimen regimen.json
   ropas solve instance.json --digits 10
   ropas solve --example in-tree:9 --within 0.001
+  ropas solve --example in-tree:9 --relative-gap 0.1%
 """
 
 import argparse
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
 from fractions import Fraction
 from typing import TYPE_CHECKING, Any
 
@@ -23,7 +27,8 @@ from ropas_exact.cli.options import (
 )
 from ropas_exact.cli.output import bounds_text, exact_text, say, say_json, say_round, tell
 from ropas_exact.cli.units import in_units, unit_name, units_json
-from ropas_exact.errors import InputError, LimitError
+from ropas_exact.clock import untimed
+from ropas_exact.errors import InputError, LimitError, bounds_of, located
 from ropas_exact.files.atomic import check_writable
 from ropas_exact.files.loading import save_regimen
 from ropas_exact.model.dag import naming_of
@@ -44,6 +49,11 @@ def configure(parser: argparse.ArgumentParser) -> None:
         "--within",
         metavar="GAP",
         help="give proven bounds at most GAP rounds apart, and a regimen; for dags of any width",
+    )
+    parser.add_argument(
+        "--relative-gap",
+        metavar="SHARE",
+        help="the same, with upper ≤ (1 + SHARE)·lower; SHARE is such as 1%% or 0.01",
     )
     parser.add_argument(
         "--digits",
@@ -73,27 +83,40 @@ def run(arguments: argparse.Namespace) -> int:
         if path == "-":
             raise InputError("standard output holds the result; `ropas export` prints a regimen")
         check_writable(path)
-    if arguments.within is not None:
+    if arguments.within is not None or arguments.relative_gap is not None:
         _within(arguments, instance, executed)
-        return 0
-    try:
-        (_exact if arguments.digits is None else _digits)(arguments, instance, executed)
-    except LimitError as error:
-        refusal = LimitError(f"{error}.\n--within GAP narrows the bounds, on a dag of any width.")
-        refusal.lower, refusal.upper = error.lower, error.upper
+    elif arguments.digits is not None:
+        _digits(arguments, instance, executed)
     else:
-        return 0
-    if refusal.lower is None or refusal.upper is None:  # refused by a file's size, say
-        from ropas_exact.bounding.narrowing import add_bounds
+        _exact(arguments, instance, executed)
+    return 0
 
-        start = naming_of(instance).mask(executed)
-        add_bounds(refusal, core_of(instance), start, limits_from(arguments), arguments.jobs)
-    assert refusal.lower is not None and refusal.upper is not None
-    if arguments.json:
-        say_json(_bounds_json(arguments, refusal.lower, refusal.upper))
-    else:
-        say(f"proven: {bounds_text(refusal.lower, refusal.upper)}")
-    raise LimitError(*refusal.args)  # without the bounds, which would be said again
+
+@contextmanager
+def _bounds_if_stopped(
+    arguments: argparse.Namespace, instance: Instance, executed: State
+) -> Iterator[None]:
+    """Print proven bounds if a limit or Ctrl-C stops the work inside."""
+    try:
+        yield
+    except (LimitError, KeyboardInterrupt) as stop:
+        if bounds_of(stop) is None:
+            from ropas_exact.bounding.narrowing import add_bounds
+
+            start = naming_of(instance).mask(executed)
+            add_bounds(stop, core_of(instance), start, limits_from(arguments), arguments.jobs)
+        proven = bounds_of(stop)
+        assert proven is not None
+        with untimed():
+            if arguments.json:
+                say_json(_bounds_json(arguments, *proven))
+            else:
+                say(f"proven: {bounds_text(*proven)}")
+        if isinstance(stop, KeyboardInterrupt):
+            raise
+        # The new error has no bounds, which would be said again.
+        advice = "--within GAP or --relative-gap SHARE narrows the bounds, on a dag of any width."
+        raise LimitError(f"{stop}.\n{advice}") from None
 
 
 def _bounds_json(arguments: argparse.Namespace, lower: Fraction, upper: Fraction) -> dict[str, Any]:
@@ -105,7 +128,13 @@ def _digits(arguments: argparse.Namespace, instance: Instance, executed: State) 
     if arguments.certificate or arguments.save_regimen or arguments.all:
         raise InputError("--digits gives bounds alone: drop it for a regimen or a certificate")
     options = {"method": arguments.method, "limits": limits_from(arguments), "jobs": arguments.jobs}
-    found = bounds(instance, arguments.digits, executed, **options)
+    with _bounds_if_stopped(arguments, instance, executed):
+        found = bounds(instance, arguments.digits, executed, **options)
+    with untimed():
+        _say_digits(arguments, found)
+
+
+def _say_digits(arguments: argparse.Namespace, found: Bounds) -> None:
     middle = (found.lower + found.upper) / 2
     decimal = decimal_text(middle, found.digits)
     if arguments.json:
@@ -127,58 +156,86 @@ def _say_interval(arguments: argparse.Namespace, title: str, found: "Bounds | En
 def _within(arguments: argparse.Namespace, instance: Instance, executed: State) -> None:
     from ropas_exact.bounding.enclosure import enclose
 
+    flag = "--relative-gap" if arguments.within is None else "--within"
+    if arguments.within is not None and arguments.relative_gap is not None:
+        raise InputError("give either --within, in rounds, or --relative-gap, as a share")
     if arguments.digits or arguments.certificate or arguments.all or arguments.method != "auto":
-        raise InputError("--within takes none of --digits, --certificate, --all and --method")
-    options = {"limits": limits_from(arguments), "jobs": arguments.jobs}
+        raise InputError(f"{flag} takes none of --digits, --certificate, --all and --method")
     try:
-        found = enclose(instance, arguments.within, executed, **options)
+        found = enclose(
+            instance,
+            arguments.within,
+            executed,
+            relative_gap=arguments.relative_gap,
+            limits=limits_from(arguments),
+            jobs=arguments.jobs,
+        )
     except (LimitError, KeyboardInterrupt) as stop:
         if hasattr(stop, "enclosure"):
-            _say_enclosure(arguments, stop.enclosure)
+            _give_enclosure(arguments, stop.enclosure)
         raise
-    _say_enclosure(arguments, found)
+    _give_enclosure(arguments, found)
+
+
+def _give_enclosure(arguments: argparse.Namespace, found: "Enclosure") -> None:
+    with untimed():
+        _say_enclosure(arguments, found)
+        _save(arguments, found.regimen)
 
 
 def _say_enclosure(arguments: argparse.Namespace, found: "Enclosure") -> None:
-    _save(arguments, found.regimen)
     if arguments.json:
         more = {"first_round": found.first_round, "states": found.history[-1].states}
         say_json(_bounds_json(arguments, found.lower, found.upper) | more)
     else:
         _say_interval(arguments, "proven to lie in:   ", found)
         say(f"gap:                 {decimal_text(found.gap, 3, 'up')} rounds")
+        if arguments.relative_gap is not None and found.lower:
+            percent = decimal_text(100 * found.gap / found.lower, 3, "up")
+            say(f"relative gap:        {percent}% of the lower bound")
         if found.upper:
             say_round("first round of a regimen within these bounds:", found.first_round)
 
 
 def _exact(arguments: argparse.Namespace, instance: Instance, executed: State) -> None:
+    """Print the solution, and only then work on its files, which may pass a limit of their own."""
+    if arguments.certificate and executed:
+        raise InputError("a certificate covers every state, so it takes no --executed")
     limits, method = limits_from(arguments), arguments.method
-    if arguments.certificate:
-        from ropas_exact.certificates.certificate import certified_states, certify
-
-        if executed:
-            raise InputError("a certificate covers every state, so it takes no --executed")
-        states = certified_states(instance, limits)
-        # For the 0/1 solver, every state would be a search of its own.
-        method = "lattice" if method == "auto" else method
-    solution = solve(instance, executed, method=method, limits=limits, jobs=arguments.jobs)
-    try:
+    states, refusal = None, None
+    with _bounds_if_stopped(arguments, instance, executed):
         if arguments.certificate:
-            certify(solution, states, arguments.certificate)
-            tell(f"wrote {arguments.certificate}")
-        rounds = solution.optimal_assignments(up_to_symmetry=True) if arguments.all else []
-        _save(arguments, solution.regimen)
-    except LimitError as error:
-        error.lower = error.upper = solution.value
-        raise
-    _say_solution(arguments, solution, rounds)
+            from ropas_exact.certificates.certificate import certified_states, certify
+
+            try:
+                with located("there is no certificate"):
+                    states = certified_states(instance, limits)
+            except LimitError as error:
+                refusal = error
+        if states is not None and method == "auto":
+            method = "lattice"  # for the 0/1 solver, every state would be a search of its own
+        solution = solve(instance, executed, method=method, limits=limits, jobs=arguments.jobs)
+    rounds: list[Assignment] = []
+    try:
+        if arguments.all:
+            with located("the optimal first rounds are not listed"):
+                rounds = solution.optimal_assignments(up_to_symmetry=True)
+    finally:
+        with untimed():
+            _say_solution(arguments, solution, rounds)
+    _save(arguments, solution.regimen)
+    if refusal is not None:
+        raise refusal
+    if states is not None:
+        certify(solution, states, arguments.certificate)
+        tell(f"wrote {arguments.certificate}")
 
 
 def _say_solution(
     arguments: argparse.Namespace, solution: Solution, rounds: list[Assignment]
 ) -> None:
     if arguments.json:
-        document = {
+        document: dict[str, Any] = {
             "value": fraction_text(solution.value),
             "decimal": decimal_text(solution.value, 17),
             "first_round": solution.first_round,
@@ -187,7 +244,12 @@ def _say_solution(
         }
         if solution.method == "lattice":
             document["states"] = optimum_of(solution).states  # type: ignore[attr-defined]
-        say_json(document | ({"optimal_first_rounds": rounds} if arguments.all else {}))
+        if rounds:
+            document["optimal_first_rounds"] = rounds
+        if arguments.all or arguments.certificate or arguments.save_regimen:
+            # These can still end with status 3, which promises bounds.
+            document["lower"] = document["upper"] = document["value"]
+        say_json(document)
         return
     time = f"{approximate_text(solution.value, 12)} rounds{in_units(arguments, solution.value)}"
     say(f"least expected time: {time}")
@@ -201,5 +263,9 @@ def _say_solution(
 
 def _save(arguments: argparse.Namespace, regimen: Regimen) -> None:
     if arguments.save_regimen:
-        save_regimen(regimen, arguments.save_regimen)
+        sys.stdout.flush()
+        try:
+            save_regimen(regimen, arguments.save_regimen)
+        except LimitError as error:
+            raise LimitError(f"{arguments.save_regimen} is not written: {error}") from None
         tell(f"wrote {arguments.save_regimen}")

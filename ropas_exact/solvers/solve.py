@@ -3,8 +3,9 @@
 from collections.abc import Iterable
 from functools import partial
 
+from ropas_exact.clock import overtime, time_limit
 from ropas_exact.core.problem import Core
-from ropas_exact.errors import InputError, LimitError, quoted
+from ropas_exact.errors import InputError, LimitError, quoted, set_bounds, without_tables
 from ropas_exact.limits import DEFAULT_LIMITS, Limits
 from ropas_exact.model.dag import naming_of
 from ropas_exact.model.instance import Instance, core_of
@@ -63,12 +64,12 @@ def solve(
     """
     core, start = core_of(instance), naming_of(instance).mask(executed)
     method = choose_method(core, start, method)
-    try:
-        return _solve(instance, start, method, limits, jobs)
-    except LimitError as error:
-        refusal = LimitError(*error.args)  # without the traceback, which holds the tables
-        refusal.lower, refusal.upper = error.lower, error.upper
-    _add_bounds(core, limits, jobs, refusal, start)
+    with time_limit(limits.seconds):
+        try:
+            return _solve(instance, start, method, limits, jobs)
+        except LimitError as error:
+            refusal = without_tables(error)
+        _add_bounds(core, limits, jobs, refusal, start)
     raise refusal
 
 
@@ -88,8 +89,11 @@ def _solve(
         try:
             later = partial(_add_bounds, core_of(instance), limits, jobs)
             return solution_of(instance, start, optimum, method, limits, later)
-        except LimitError as error:
-            error.lower, error.upper = optimum.enclosure_so_far() or (None, None)
+        except (LimitError, KeyboardInterrupt) as stop:
+            with overtime():
+                proven = optimum.enclosure_so_far()
+            if proven is not None:
+                set_bounds(stop, *proven)
             raise
     if method == "zero-one":
         from ropas_exact.solvers.zero_one.search import ZeroOneOptimum

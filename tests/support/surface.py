@@ -29,7 +29,9 @@ def _arguments(name, function):
             yield from (f"{name}({keyword} optional)" for keyword in keywords.__annotations__)
         elif each.name != "self" and not each.name.startswith("_"):
             position = "" if each.kind is each.KEYWORD_ONLY else f" {place}"
-            yield f"{name}({each.name}{position}{' optional' * (each.default is not each.empty)})"
+            yield f"{name}({each.name}{position})"  # it may be given, whether or not it must
+            if each.default is not each.empty:
+                yield f"{name}({each.name}{position} optional)"
 
 
 def _members(name, kind):

@@ -8,7 +8,7 @@ from types import ModuleType
 from ropas_exact.clock import check_time, time_refusal
 from ropas_exact.core.problem import Core
 from ropas_exact.core.recurrence import Choice
-from ropas_exact.errors import LimitError, RopasError
+from ropas_exact.errors import LimitError, RopasError, set_bounds
 from ropas_exact.limits import Clock, Limits
 from ropas_exact.solvers.zero_one import cp_sat, phases, windows
 from ropas_exact.solvers.zero_one.classes import Classes
@@ -58,9 +58,9 @@ def shortest_schedule(core: Core, start: int, limits: Limits) -> dict[int, Choic
                 if not settled and lower < len(rounds):
                     check_time()
                     raise _unsettled(clock)
-    except LimitError as error:
+    except (LimitError, KeyboardInterrupt) as stop:
         # A bound of CP-SAT's that was not confirmed is not passed on.
-        error.lower, error.upper = Fraction(lower), Fraction(len(replay(core, start, rounds)))
+        set_bounds(stop, Fraction(lower), Fraction(len(replay(core, start, rounds))))
         raise
     if lower > len(rounds):
         raise RuntimeError("a schedule is shorter than the proven bound")
