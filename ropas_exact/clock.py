@@ -22,7 +22,7 @@ from ropas_exact.errors import LimitError
 
 # Overtime is this share of the limit, or this many seconds if that is more.
 _OVERTIME_SHARE = 0.05
-_LEAST_OVERTIME = 0.6
+_LEAST_OVERTIME = 0.5
 # Code that has not noticed the cutoff after this many seconds is *overdue*.
 _GRACE = 0.4
 

@@ -34,7 +34,7 @@ def test_limits_nest_and_overtime_does_not_add_up(fake):
     """An inner limit cannot pass the outer one, and neither can its overtime."""
     with clock.time_limit(100):
         with clock.time_limit(10), clock.overtime():
-            assert clock.seconds_left() == pytest.approx(10.6)
+            assert clock.seconds_left() == pytest.approx(10.5)
         fake.reading += 101
         with pytest.raises(LimitError, match="time limit of 100 s"), clock.time_limit(500):
             clock.check_time()

@@ -11,7 +11,7 @@ import signal
 import sys
 import threading
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager, suppress
+from contextlib import ExitStack, contextmanager, suppress
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -19,21 +19,27 @@ from typing import Any
 import numba
 from numba.extending import is_jitted
 
-from ropas_exact.clock import clock_paused
+from ropas_exact.clock import clock_paused, untimed
 
 _DIGEST_LENGTH = 12
 
 
-class _Process:
-    """What this process knows of its compiling.
+class _Thread(threading.local):
+    """What a thread knows of the kernel that it is loading or compiling.
 
     Attributes:
-        folder: where the kernel that is being compiled will be kept, or None if nowhere.
+        folder: where the kernel will be kept, or None if nowhere.
+        until_done: what is entered here is left when the kernel is ready.
         ctrl_c: whether Ctrl-C was pressed, and is yet to be raised.
     """
 
-    folder: str | None = None
-    ctrl_c = False
+    def __init__(self) -> None:
+        self.folder: str | None = None
+        self.until_done: ExitStack | None = None
+        self.ctrl_c = False
+
+
+_THREAD = _Thread()
 
 
 @cache
@@ -108,9 +114,14 @@ def _say_not_kept() -> None:
 
 
 def before_compiling_a_function() -> None:
-    """Explain the wait, and let a Ctrl-C through. A kernel that is on disk does not come here."""
+    """Stop the clock, explain the wait, and let a Ctrl-C through.
+
+    A kernel that is on disk does not come here.
+    """
     _raise_pending_ctrl_c()
-    if _Process.folder is None:
+    if _THREAD.until_done is not None:
+        _THREAD.until_done.enter_context(clock_paused())
+    if _THREAD.folder is None:
         _say_once("compiling the code that this run needs")
         _say_not_kept()
     else:
@@ -120,24 +131,21 @@ def before_compiling_a_function() -> None:
         )
 
 
-def _in_main_thread() -> bool:
-    return threading.current_thread() is threading.main_thread()
-
-
 def _raise_pending_ctrl_c() -> None:
-    if _Process.ctrl_c and _in_main_thread():
-        _Process.ctrl_c = False
+    if _THREAD.ctrl_c:
+        _THREAD.ctrl_c = False
         raise KeyboardInterrupt
 
 
 def _note_ctrl_c(number: int, frame: object) -> None:
-    _Process.ctrl_c = True
+    _THREAD.ctrl_c = True
 
 
 @contextmanager
 def _ctrl_c_held_back() -> Iterator[None]:
     """Raise a Ctrl-C between two functions. LLVM calls back into Python, and would swallow it."""
-    if not _in_main_thread() or signal.getsignal(signal.SIGINT) is not signal.default_int_handler:
+    in_main_thread = threading.current_thread() is threading.main_thread()
+    if not in_main_thread or signal.getsignal(signal.SIGINT) is not signal.default_int_handler:
         yield
         return
     signal.signal(signal.SIGINT, _note_ctrl_c)
@@ -157,10 +165,13 @@ def manage_compilation(dispatcher: Any, compiler_modules: tuple[str, ...]) -> No
     compile_plainly: Callable[[Any], Any] = dispatcher.compile
 
     def compile(signature: Any) -> Any:
-        with clock_paused(), _ctrl_c_held_back():
+        with untimed(), _ctrl_c_held_back(), ExitStack() as until_done:
+            # One kernel may call another, which is then compiled inside it.
+            until_done.callback(setattr, _THREAD, "until_done", _THREAD.until_done)
+            _THREAD.until_done = until_done
             if dispatcher.stats.cache_path is None:
                 _enable_cache(dispatcher, compiler_modules)
-            _Process.folder = dispatcher.stats.cache_path
+            _THREAD.folder = dispatcher.stats.cache_path
             try:
                 return compile_plainly(signature)
             except OSError:
