@@ -1,5 +1,6 @@
 """What a release offered keeps working: its names and flags, and the files that it stored."""
 
+import json
 import shutil
 from fractions import Fraction
 from pathlib import Path
@@ -14,6 +15,7 @@ from ropas_exact.analysis import check_certificate
 RELEASED = Path(__file__).parent / "released"
 STORED = RELEASED / "ropas-1"
 SECOND = RELEASED / "0.2.0"
+THIRD = RELEASED / "0.3.0"
 
 
 @pytest.mark.parametrize("folder", [RELEASED, SECOND], ids=["0.1.0", "0.2.0"])
@@ -62,6 +64,35 @@ def test_a_regimen_stored_as_rules_keeps_its_bounds():
     instance = Instance.from_dag(example("in-tree", 5), ["1/2"] * 3)
     value = evaluate(instance, load_regimen(SECOND / "rules.json", instance))
     assert Fraction("21.9453") <= value <= Fraction("21.95535")
+
+
+def test_rules_of_0_2_keep_their_exact_value():
+    """It is the one that release gave."""
+    instance = Instance.from_dag(example("in-tree", 5), ["1/2"] * 3)
+    value = evaluate(instance, load_regimen(SECOND / "rules.json", instance))
+    assert value == Fraction(494828972326069049640470784, 22539340290692258087863249)
+
+
+@pytest.mark.parametrize(
+    "name", ["listed", "listed-exact", "from-roots", "from-the-start", "exact"]
+)
+def test_stored_rules_are_the_same_regimen_at_other_probabilities(name):
+    """There is a file for each kind of end game, and the values came from the regimens in memory.
+
+    Tasks and workers are reversed here. If a change to the solver fails this test, users' files
+    would be refused too: keep the old way of solving for them.
+    """
+    path = THIRD / f"{name}.json"
+    document = json.loads(path.read_text())
+    made_for = document["made_for"]
+    tasks, exclusive = made_for["tasks"], made_for.get("exclusive", False)
+    workers = {
+        worker: {task: Fraction(1 + (i + j) % 3, 4) for j, task in enumerate(tasks)}
+        for i, worker in reversed(list(enumerate(made_for["workers"])))
+    }
+    instance = Instance(tasks[::-1], made_for["arcs"], workers, exclusive=exclusive)
+    value = evaluate(instance, load_regimen(path, instance), document["executed"])
+    assert value == Fraction(json.loads((THIRD / "values.json").read_text())[name])
 
 
 def test_stored_checkpoints_of_later_kinds_resume(ropas, tmp_path):

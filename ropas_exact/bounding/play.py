@@ -8,6 +8,9 @@ from ropas_exact.core.bitsets import Permutation, mask_of
 from ropas_exact.core.recurrence import Choice, renamed
 from ropas_exact.graph.ranking import Ranking
 
+# An end game: the move in a normal state, or None if the state is not in it.
+Table = Callable[[int], Choice | None]
+
 
 @dataclass(frozen=True)
 class Play:
@@ -22,7 +25,7 @@ class Play:
     priorities: Priorities
     ranking: Ranking
     roots: Sequence[int] = ()
-    table: Callable[[int], Choice | None] = lambda state: None
+    table: Table = lambda state: None
     exact: bool = False
 
     @property

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from ropas_exact.bounding.end_game import EndGame
 from ropas_exact.bounding.load import Load
-from ropas_exact.bounding.passes import Passes, table_of_moves
+from ropas_exact.bounding.passes import Passes, PreferredMoves
 from ropas_exact.bounding.play import Play
 from ropas_exact.bounding.playout import Playout
 from ropas_exact.bounding.priorities import Priorities, candidates
@@ -67,7 +67,7 @@ class Search:
             roots = playout.arrivals()
             if len(roots) and (screen := passes.solved(roots, work, with_moves=True)):
                 states = [keyed.state(key) for key in roots]
-                play = Play(priorities, keyed.ranking, states, table_of_moves(screen))
+                play = Play(priorities, keyed.ranking, states, PreferredMoves(screen))
                 return _Try(playout.bound(screen), play, playout.charged)
             depth = (depth + self._depth) // 2 if depth > self._depth + 3 else depth * 2 // 3
         playout.play_to(0)
@@ -88,5 +88,6 @@ class Search:
         yield lower, None
         if not screen.graph.frontier:
             self.complete = True
-            play = Play(self._lists[0], keyed.ranking, [0], table_of_moves(screen))
+            table = PreferredMoves(screen, passes.opening_effort(work))
+            play = Play(self._lists[0], keyed.ranking, [0], table)
             yield upper / (1 - screen.error) ** 2, play

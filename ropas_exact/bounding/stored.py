@@ -1,120 +1,152 @@
-"""A regimen that reaches too many states to list, as a file of the rules that it plays by."""
+"""Regimens that answer for every state by their rules, and so can be stored at any size."""
 
+from abc import abstractmethod
 from collections.abc import Callable
 from dataclasses import replace
-from functools import cache, partial
+from fractions import Fraction
+from functools import partial
 from typing import Any
 
-from ropas_exact.bounding.play import Play, StagedPlay
-from ropas_exact.bounding.priorities import Priorities
-from ropas_exact.core.bitsets import mask_of, members
-from ropas_exact.core.names import index_names
-from ropas_exact.core.problem import Core
-from ropas_exact.core.recurrence import Choice
+from ropas_exact.bounding.play import StagedPlay
+from ropas_exact.bounding.recording import record
+from ropas_exact.bounding.replaying import replay, with_end_games
+from ropas_exact.bounding.rules import Rules
+from ropas_exact.clock import untimed
+from ropas_exact.core.bitsets import Permutation
+from ropas_exact.core.recurrence import Choice, Matrix, renamed, shared_task
 from ropas_exact.errors import InputError, LimitError, located, quoted
-from ropas_exact.files.json_text import SECOND_FORMAT, as_integer, as_list, fields, own_fields
-from ropas_exact.graph.moves import Menu
-from ropas_exact.graph.ranking import Ranking
-from ropas_exact.limits import Clock, Limits, reserve_compiler
-from ropas_exact.model.dag import naming_of
+from ropas_exact.limits import Limits
+from ropas_exact.model.dag import naming_of, order_of
+from ropas_exact.model.expression import Expression
 from ropas_exact.model.instance import Instance, core_of
-from ropas_exact.model.regimen import Regimen, regimen_of, table_of
+from ropas_exact.model.regimen import Regimen, regimen_of, table_of, to_assignment, to_choice
 from ropas_exact.solvers.evaluation import reached_choices
-from ropas_exact.solvers.lattice.optimum import part_solver
 
-_LISTED_STATES = 2_000  # a regimen that reaches no more is saved as a plain table
+# A regimen is saved as a plain table if the states that it reaches are within both of these.
+_LISTED_STATES = 2_000
+_LISTED_NAMES = 400_000  # states times tasks and workers
+
+
+class RuleRegimen(Regimen):
+    """A regimen with rules. It iterates over the states that it reaches from `start`.
+
+    Args:
+        source: names it in the errors of play, if its rules are read back.
+    """
+
+    def __init__(
+        self,
+        instance: Instance,
+        choose: Callable[[int], Choice],
+        start: int,
+        limits: Limits,
+        source: str,
+    ) -> None:
+        super().__init__(instance, {})
+        self._limits, self._source = limits, source
+        self._reached = partial(
+            reached_choices, order_of(instance), _stand_ins(instance), choose, start
+        )
+        self._table = table_of(regimen_of(instance, choose, partial(self._reached, limits)))
+
+    @abstractmethod
+    def rules(self) -> Rules:
+        """Return all that determines it."""
+
+    def short_table(self) -> Regimen | None:
+        """Return the plain table to save in place of the rules, if there is one."""
+        return None
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Replayed, (self.rules(), self.instance, self._limits, self._source)
+
+
+class _Found(RuleRegimen):
+    """The play that `enclose` found. Saving it is short work, which none of its limits stops."""
+
+    def __init__(self, instance: Instance, play: StagedPlay, start: int, limits: Limits) -> None:
+        super().__init__(instance, play.choice, start, replace(limits, seconds=None), "the regimen")
+        self._play, self._start = play, start
+
+    def rules(self) -> Rules:
+        return record(self.instance, self._play, self._start)
+
+    def short_table(self) -> Regimen | None:
+        names = len(self.instance.tasks) + len(self.instance.workers)
+        limits = Limits(states=min(_LISTED_STATES, _LISTED_NAMES // names))
+        try:
+            with untimed():
+                choices = self._reached(limits)
+        except LimitError:
+            return None
+        return regimen_of(self.instance, choices.get, choices.keys)
 
 
 def regimen_for(instance: Instance, play: StagedPlay, start: int, limits: Limits) -> Regimen:
     """Return a play as a regimen that can be saved however many states it reaches."""
-    core = core_of(instance)
-    reached = partial(reached_choices, core.order, core.probabilities, play.choice, start)
-
-    def rules() -> dict[str, Any] | None:
-        try:
-            reached(Limits(states=_LISTED_STATES))
-        except LimitError:
-            stages = [_stage_document(instance, *stage) for stage in play.stages]
-            return {"format": SECOND_FORMAT, "stages": stages}
-        return None
-
-    regimen = regimen_of(instance, play.choice, partial(reached, replace(limits, seconds=None)))
-    table_of(regimen).rules = rules
-    return regimen
+    return _Found(instance, play, start, limits)
 
 
-def _stage_document(instance: Instance, tasks: list[int], play: Play) -> dict[str, Any]:
-    names, everything = [instance.tasks[task] for task in tasks], (1 << len(tasks)) - 1
-    return {
-        "tasks": names,
-        "spread": play.priorities.spread,
-        "priorities": [[instance.workers[i], names[j]] for i, j in play.priorities.pairs],
-        "optimal_with": [[names[j] for j in members(everything ^ root)] for root in play.roots],
-        "exact": play.exact,
-    }
+class Replayed(RuleRegimen):
+    """Rules played on any instance with their tasks, precedence and workers, matched by name.
+
+    Raises:
+        InputError: if it has others.
+    """
+
+    def __init__(self, rules: Rules, instance: Instance, limits: Limits, source: str) -> None:
+        made_for = rules.made_for
+        _check_same(made_for, instance)
+        self._rules, self._play = rules, replay(rules, limits)
+        self._tasks = [naming_of(instance).index[task] for task in made_for.tasks]
+        self._as_made = Permutation(self._tasks, len(self._tasks))
+        place = {worker: k for k, worker in enumerate(made_for.workers)}
+        self._workers = [place[worker] for worker in instance.workers]
+        super().__init__(instance, self._choice, self._as_made.scatter(rules.start), limits, source)
+
+    def _choice(self, state: int) -> Choice:
+        with located(self._source):
+            made = renamed(self._play.choice(self._as_made.gather(state)), self._tasks)
+            choice = tuple(made[worker] for worker in self._workers)
+            if self.instance.exclusive and shared_task(choice) is not None:
+                # This refuses it, in the words that a plain table gets.
+                return to_choice(self.instance, state, to_assignment(self.instance, choice))
+            return choice
+
+    def rules(self) -> Rules:
+        if self._rules.checked:
+            return self._rules
+        with located(self._source):
+            return record(self._rules.made_for, with_end_games(self._play), self._rules.start)
 
 
-def read(document: Any, instance: Instance, limits: Limits) -> Regimen:
-    """Return the regimen of a parsed file of rules, checked against the instance."""
-    core, naming, stages, done = core_of(instance), naming_of(instance), [], 0
-    for number, entry in enumerate(as_list(own_fields(document, ["stages"])["stages"], "stages")):
-        with located(f"stage {number + 1}"):
-            entries = fields(entry, ["tasks", "spread", "priorities", "optimal_with", "exact"])
-            names = list(index_names(as_list(entries["tasks"], "tasks"), "task"))
-            tasks = [naming.position(name) for name in names]
-            if not tasks or done & mask_of(tasks) or len(set(tasks)) < len(tasks):
-                raise InputError("a stage has some tasks, and none that another has")
-            done = naming.mask(naming.listed(done | mask_of(tasks)))
-            stages.append((tasks, _read_play(entries, instance, tasks, core.part(tasks), limits)))
-    if done != core.order.everything:
-        raise InputError(f"no stage has the tasks {naming.describe(core.order.everything ^ done)}")
-    return regimen_for(instance, StagedPlay(stages), 0, limits)
+def _check_same(made_for: Instance, instance: Instance) -> None:
+    for what, theirs, ours in (
+        ("task", made_for.tasks, instance.tasks),
+        ("worker", made_for.workers, instance.workers),
+    ):
+        if lacking := set(theirs) - set(ours):
+            name = quoted(min(lacking))
+            raise InputError(f"the regimen was made with the {what} {name}, which is not here")
+        if added := set(ours) - set(theirs):
+            raise InputError(f"the regimen was made without the {what} {quoted(min(added))}")
+    # An arc that a path implies changes no state.
+    for one, other, cause in (
+        (made_for, instance, "with {} before {}, which this instance does not require"),
+        (instance, made_for, "without the arc from {} to {}"),
+    ):
+        index = naming_of(other).index
+        for parent, child in sorted(set(one.arcs) - set(other.arcs)):
+            if not order_of(other).descendants[index[parent]] >> index[child] & 1:
+                said = cause.format(quoted(parent), quoted(child))
+                raise InputError(f"the regimen was made {said}")
 
 
-def _read_play(
-    entries: dict[str, Any], instance: Instance, tasks: list[int], core: Core, limits: Limits
-) -> Play:
-    naming, inner = naming_of(instance), {task: k for k, task in enumerate(tasks)}
-    workers = {worker: k for k, worker in enumerate(instance.workers)}
-
-    def task_of(name: object) -> int:
-        if (task := naming.position(name)) not in inner:
-            raise InputError(f"the task {quoted(name)} is not in this stage")
-        return inner[task]
-
-    pairs = []
-    for pair in as_list(entries["priorities"], "priorities"):
-        if len(as_list(pair, "a priority")) != 2 or str(pair[0]) not in workers:
-            raise InputError(f"a priority is [worker, task] of this instance, not {quoted(pair)}")
-        pairs.append((workers[str(pair[0])], task_of(pair[1])))
-    ranking, roots = Ranking(core), []
-    for left in as_list(entries["optimal_with"], "optimal_with"):
-        rest = mask_of(map(task_of, as_list(left, "a set of remaining tasks")))
-        if not rest or any(core.order.descendants[task] & ~rest for task in members(rest)):
-            raise InputError(f"no unfinished state leaves just the tasks {quoted(left)}")
-        roots.append(ranking.normal(core.order.everything ^ rest))
-    spread, exact = as_integer(entries["spread"], "spread"), entries["exact"]
-    if spread < 1 or not isinstance(exact, bool):
-        raise InputError("spread is a whole number from 1 up, and exact is true or false")
-    table = cache(partial(_table, core, roots, exact, limits))
-    priorities = Priorities(core, pairs, spread)
-    return Play(priorities, ranking, roots, lambda state: table()(state), exact)
-
-
-def _table(
-    core: Core, roots: list[int], exact: bool, limits: Limits
-) -> Callable[[int], Choice | None]:
-    """Solve the end game again."""
-    clock = Clock(limits)
-    if not roots:
-        return lambda state: None
-    if not exact:
-        reserve_compiler(limits)
-        from ropas_exact.bounding.passes import Passes, table_of_moves
-
-        passes = Passes(Menu(core, limits), limits, None, clock)
-        screen = passes.walk(passes.keyed.keys(roots), limits.work)
-        if screen.error is not None:
-            screen.scan(clock, with_moves=True)
-            return table_of_moves(screen)
-    return part_solver(core, limits, None, clock).choice
+def _stand_ins(instance: Instance) -> Matrix:
+    """Return numbers with which the same states can be reached: a formula may succeed or fail."""
+    if not instance.parameters:
+        return core_of(instance).probabilities
+    half = Fraction(1, 2)
+    return [
+        [half if isinstance(p, Expression) else p for p in row] for row in instance.probabilities
+    ]

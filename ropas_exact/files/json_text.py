@@ -2,7 +2,7 @@
 
 import json
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from itertools import accumulate
 from typing import Any
 
@@ -12,8 +12,9 @@ from ropas_exact.model.numerals import fraction_text, parse_decimal
 
 MAX_NESTING = 100
 FORMAT = "ropas/1"
-# For files that a reader of ropas/1 must refuse: the exclusive rule, and regimens saved as rules.
+# For files that a reader of ropas/1 must refuse: the exclusive rule, and the rules of 0.2.
 SECOND_FORMAT = "ropas/2"
+RULES_FORMAT = "ropas/3"  # only a regimen saved as rules has this version
 
 _STRING = r'"(?:[^"\\]++|\\.)*+"?'
 _DEPTH = {"[": 1, "{": 1, "]": -1, "}": -1}
@@ -102,15 +103,31 @@ def fields(document: Any, required: Iterable[str] = ()) -> dict[str, Any]:
     return entries
 
 
+def version_of(document: Any) -> str:
+    """Return the version of one of our files, in lower case."""
+    return str(fields(document).get("format", FORMAT)).strip().lower()
+
+
 def own_fields(
-    document: Any, required: Iterable[str], optional: Iterable[str] = ()
+    document: Any,
+    required: Iterable[str],
+    optional: Iterable[str] = (),
+    versions: Sequence[str] = (FORMAT, SECOND_FORMAT),
 ) -> dict[str, Any]:
-    """Return the `fields` of one of our files, after checking its version and naming strays."""
-    version = fields(document).get("format", FORMAT)
-    if str(version).strip().lower() not in (FORMAT, SECOND_FORMAT):
+    """Return the `fields` of one of our files, after checking its version and naming strays.
+
+    Args:
+        versions: those that this kind of file has.
+    """
+    if (version := version_of(document)) not in versions:
+        said = f"the format is {quoted(fields(document).get('format', FORMAT))}"
+        if version == RULES_FORMAT:
+            raise InputError(
+                f"{said}, which only a regimen saved as rules has; "
+                f"in this release, a file of this kind is {' or '.join(map(repr, versions))}"
+            )
         raise InputError(
-            f"the format is {quoted(version)}, "
-            f"and this release reads {FORMAT!r} and {SECOND_FORMAT!r}"
+            f"{said}, and this release reads {FORMAT!r}, {SECOND_FORMAT!r} and {RULES_FORMAT!r}"
         )
     entries = fields(document, required)
     known = {*required, *optional, "format", "name", "title", "description", "comment"}

@@ -155,7 +155,7 @@ def save(instance: Instance | Dag, path: FilePath) -> None:
 
 
 def save_regimen(regimen: Regimen, path: FilePath) -> None:
-    """Write a regimen as JSON. A solver's regimen gives the states that it can reach.
+    """Write a regimen as JSON: the states that it can reach, or its rules if those are too many.
 
     >>> import pathlib, tempfile
     >>> from ropas_exact import solve
@@ -171,6 +171,9 @@ def save_regimen(regimen: Regimen, path: FilePath) -> None:
 def load_regimen(path: FilePath, instance: Instance, *, limits: Limits = DEFAULT_LIMITS) -> Regimen:
     """Return the regimen in a file, checked against the instance.
 
+    Tasks and workers are matched by name, and the probabilities may be any. docs/regimen-files.md
+    describes the files.
+
     >>> import pathlib, tempfile
     >>> from ropas_exact import evaluate
     >>> instance = Instance(["a"], [], ["1/2"])
@@ -184,4 +187,5 @@ def load_regimen(path: FilePath, instance: Instance, *, limits: Limits = DEFAULT
         limits: for a regimen saved as rules, whose end game may be solved again when it is played.
     """
     with reading(path) as text:
-        return native.read_regimen(parse_json(text), instance, limits)
+        source = "standard input" if path == "-" else os.fspath(path)
+        return native.read_regimen(parse_json(text), instance, limits, source)

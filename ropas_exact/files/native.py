@@ -3,7 +3,15 @@
 from typing import Any
 
 from ropas_exact.errors import InputError, located, quoted
-from ropas_exact.files.json_text import SECOND_FORMAT, as_list, document_text, fields, own_fields
+from ropas_exact.files.json_text import (
+    RULES_FORMAT,
+    SECOND_FORMAT,
+    as_list,
+    document_text,
+    fields,
+    own_fields,
+    version_of,
+)
 from ropas_exact.limits import Limits
 from ropas_exact.model.dag import Dag, naming_of
 from ropas_exact.model.instance import Instance
@@ -72,16 +80,50 @@ def regimen_rows(regimen: Regimen) -> list[dict[str, Any]]:
 
 
 def regimen_text(regimen: Regimen) -> str:
-    """Return the text of a regimen's file."""
-    return document_text(table_of(regimen).rules() or {"regimen": regimen_rows(regimen)})
+    """Return the text of a regimen's file: a plain table, or rules if it has no short one."""
+    from ropas_exact.bounding.stored import RuleRegimen
+    from ropas_exact.files.rules import rules_document
+
+    if isinstance(regimen, RuleRegimen):
+        if (table := regimen.short_table()) is None:
+            rules = regimen.rules()
+            made_for = instance_document(rules.made_for)
+            made_for.pop("format", None)
+            return document_text(rules_document(rules, made_for))
+        regimen = table
+    return document_text({"regimen": regimen_rows(regimen)})
 
 
-def read_regimen(document: Any, instance: Instance, limits: Limits) -> Regimen:
-    """Return the regimen of a parsed file, checked against the instance."""
-    if "stages" in fields(document) and "regimen" not in fields(document):
-        from ropas_exact.bounding import stored
+def read_regimen(document: Any, instance: Instance, limits: Limits, source: str) -> Regimen:
+    """Return the regimen of a parsed file, checked against the instance.
 
-        return stored.read(document, instance, limits)
+    Args:
+        source: names the file in the errors that arise only when its rules are played.
+    """
+    keys = fields(document)
+    if "regimen" in keys or not {"stages", "made_for"} & keys.keys():
+        return _read_table(document, instance)
+    from ropas_exact.bounding.stored import Replayed
+    from ropas_exact.files.rules import read_rules, read_rules_of_0_2
+
+    if version_of(document) == RULES_FORMAT:
+        rules = read_rules(document, _made_for(fields(document, ["made_for"])["made_for"]))
+    else:
+        rules = read_rules_of_0_2(document, instance)
+    return Replayed(rules, instance, limits, source)
+
+
+def _made_for(document: Any) -> Instance:
+    with located("made_for"):
+        fields(document, ["tasks", "arcs", "workers"])
+        instance = read(document)
+        assert isinstance(instance, Instance)
+        if instance.parameters:
+            raise InputError(f"the probabilities are numbers, unlike {instance.parameters[0]}")
+    return instance
+
+
+def _read_table(document: Any, instance: Instance) -> Regimen:
     table = {}
     for number, row in enumerate(
         as_list(own_fields(document, ["regimen"])["regimen"], "regimen"), 1

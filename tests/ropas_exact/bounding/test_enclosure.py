@@ -10,7 +10,6 @@ from hypothesis import strategies as st
 from strategies import EXTREME, dags, instances, symmetric_instances
 
 from ropas_exact import (
-    InputError,
     Instance,
     LimitError,
     Limits,
@@ -185,27 +184,6 @@ def test_a_wide_dag_is_enclosed_and_its_regimen_answers_anywhere(tmp_path):
         state.add(draw.choice(eligible))
     digits = bounds(instance, 3, limits=Limits(states=200_000))
     assert digits.lower <= found.upper and found.lower <= digits.upper
-
-
-@pytest.mark.parametrize(
-    ("change", "cause"),
-    [
-        (lambda stage: stage["tasks"].pop(0), "without its parent"),
-        (lambda stage: stage["priorities"].append(["w9", "r1c1"]), "a priority is"),
-        (lambda stage: stage.update(optimal_with=[["r1c1"]]), "no unfinished state"),
-        (lambda stage: stage.update(spread=0), "spread is"),
-    ],
-)
-def test_damaged_rules_are_refused_with_the_place(monkeypatch, tmp_path, change, cause):
-    """The message names the file and the stage."""
-    monkeypatch.setattr(stored, "_LISTED_STATES", 1)
-    instance, path = Instance.from_dag(example("mesh"), ["1/2"] * 2), tmp_path / "regimen.json"
-    save_regimen(enclose(instance, 1).regimen, path)
-    document = json.loads(path.read_text())
-    change(document["stages"][0])
-    path.write_text(json.dumps(document))
-    with pytest.raises(InputError, match=f"regimen.json.*stage 1.*{cause}"):
-        load_regimen(path, instance)
 
 
 def test_ctrl_c_leaves_the_bounds_so_far(ropas, monkeypatch):
