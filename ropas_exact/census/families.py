@@ -7,7 +7,9 @@ from typing import NamedTuple
 
 from ropas_exact.census.codes import canonical, to_dag
 from ropas_exact.census.terms import TASK, Term, code_of, is_series, outline, parallel, series
+from ropas_exact.clock import check_time
 from ropas_exact.errors import InputError, LimitError, quoted
+from ropas_exact.limits import DEFAULT_LIMITS, Clock, Limits
 from ropas_exact.model.dag import Dag
 
 _Terms = Callable[[int], Sequence[Term]]
@@ -25,7 +27,9 @@ def _multisets(kinds: _Terms, tasks: int, largest: int) -> Iterator[tuple[Term, 
 
 
 def _forests(kinds: _Terms, tasks: int) -> Iterator[Term]:
-    return map(parallel, _multisets(kinds, tasks, tasks))
+    for parts in _multisets(kinds, tasks, tasks):
+        check_time()
+        yield parallel(parts)
 
 
 @cache
@@ -95,10 +99,25 @@ def check_family(name: str, tasks: int) -> None:
         raise LimitError(f"the family {name} is listed for up to {most} tasks")
 
 
-def family_terms(name: str, tasks: int) -> list[Term]:
+def check_count(dags: int, limits: Limits) -> None:
+    """Refuse a list of too many dags. Each counts as a state, since it is one of a larger dag."""
+    if dags > limits.states:
+        raise LimitError(
+            f"the search lists more than {limits.states:,} dags, the limit (--max-states raises it)"
+        )
+
+
+def family_terms(name: str, tasks: int, limits: Limits = DEFAULT_LIMITS) -> list[Term]:
     """Return the terms of `family`, which are cheap to keep and to send."""
     check_family(name, tasks)
-    return sorted(_FAMILIES[name].terms(tasks), key=lambda term: outline(term)[0])
+    terms, clock = _FAMILIES[name].terms(tasks), Clock(limits)
+    check_count(len(terms), limits)
+
+    def arcs(term: Term) -> int:
+        clock.check()
+        return outline(term)[0]
+
+    return sorted(terms, key=arcs)
 
 
 def term_dag(term: Term) -> Dag:

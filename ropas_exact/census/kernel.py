@@ -10,6 +10,7 @@ import numba
 import numpy as np
 
 from ropas_exact.census.codes import SIZE_BITS
+from ropas_exact.graph.compiled.compilation import manage_compilation, source_digest
 
 Array = Any
 _MOST = 10
@@ -18,10 +19,10 @@ _KEY_BITS = _MOST * (_MOST - 1) // 2 + SIZE_BITS
 
 
 def _compiled(function: Callable[..., Any]) -> Any:
-    try:
-        return numba.njit(function, cache=True)
-    except RuntimeError:  # no folder can hold the cache
-        return numba.njit(function)
+    source_digest(__name__)  # now, in case the file is edited while we run
+    dispatcher = numba.njit(function)
+    manage_compilation(dispatcher, ())
+    return dispatcher
 
 
 @_compiled

@@ -5,10 +5,17 @@ from collections.abc import Callable, Hashable, Iterable, Sequence
 from typing import Any, NamedTuple
 
 from ropas_exact.census.codes import from_order, unpacked
-from ropas_exact.census.families import check_family, check_size, family_terms, term_dag
+from ropas_exact.census.families import (
+    check_count,
+    check_family,
+    check_size,
+    family_terms,
+    term_dag,
+)
 from ropas_exact.census.posets import COMPILED_FROM, check_posets, key_dag, poset_keys
 from ropas_exact.census.terms import Term, term_of
 from ropas_exact.errors import InputError, foreign_code, located, quoted
+from ropas_exact.limits import Clock, Limits
 from ropas_exact.model.dag import Dag, order_of
 
 # A name in FAMILIES, or a function from the number of tasks to dags. None is all posets.
@@ -65,13 +72,15 @@ def _checked(dag: Any, tasks: int) -> tuple[Any, Any]:
     return dag.tasks, dag.arcs
 
 
-def _given(family: Callable[[int], Iterable[Any]], tasks: int) -> Listing:
-    items, digest = [], hashlib.sha256()
+def _given(family: Callable[[int], Iterable[Any]], tasks: int, limits: Limits) -> Listing:
+    items, digest, clock = [], hashlib.sha256(), Clock(limits)
     with foreign_code("the family"):
         dags = family(tasks)
         if hasattr(dags, "is_directed") or not isinstance(dags, Iterable):
             raise InputError(f"a family yields dags, or returns a list of them, not {quoted(dags)}")
         for number, dag in enumerate(dags, 1):
+            check_count(number, limits)
+            clock.check()
             with located(f"dag {number} of the family"):
                 items.append(_checked(dag, tasks))
             digest.update(repr(items[-1]).encode())
@@ -91,13 +100,13 @@ def check_listing(family: Family, tasks: int) -> None:
         check_family(family, tasks)
 
 
-def listing(family: Family, tasks: int) -> Listing:
+def listing(family: Family, tasks: int, limits: Limits) -> Listing:
     """Return a family's dags on that many tasks."""
     if callable(family):
-        return _given(family, tasks)
+        return _given(family, tasks, limits)
     if family is not None:
-        terms = family_terms(family, tasks)
+        terms = family_terms(family, tasks, limits)
         return Listing(f"{family} on {tasks} tasks", terms, Reading(term_dag, _itself))
     compiled = tasks >= COMPILED_FROM
     reading = Reading(key_dag, _itself if compiled else _key_term, compiled)
-    return Listing(f"posets on {tasks} tasks", poset_keys(tasks), reading)
+    return Listing(f"posets on {tasks} tasks", poset_keys(tasks, limits), reading)

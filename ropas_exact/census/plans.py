@@ -13,7 +13,7 @@ from ropas_exact.core.problem import Core
 from ropas_exact.core.recurrence import Choice, Scalar, outcomes
 from ropas_exact.graph.moves import placements
 from ropas_exact.graph.patterns import Patterns
-from ropas_exact.limits import DEFAULT_LIMITS
+from ropas_exact.limits import Clock, Limits
 
 # For each way to make progress, its chance and its position in a plan's `removals`.
 Round = tuple[tuple[Hashable, int], ...]
@@ -42,9 +42,9 @@ class Plans(dict[tuple[int, ...], Plan]):
         chance: converts a chance to the form in which rounds hold it.
     """
 
-    def __init__(self, core: Core, chance: Callable[[Scalar], Hashable]) -> None:
-        self._core, self._chance = core, chance
-        self._patterns = Patterns(core, DEFAULT_LIMITS)
+    def __init__(self, core: Core, chance: Callable[[Scalar], Hashable], limits: Limits) -> None:
+        self._core, self._chance, self._limits = core, chance, limits
+        self._patterns = Patterns(core, limits)
         self._outcomes: dict[Choice, list[tuple[Hashable, int]]] = {}
 
     def outcomes(self, choice: Choice) -> list[tuple[Hashable, int]]:
@@ -67,7 +67,9 @@ class Plans(dict[tuple[int, ...], Plan]):
             return places.setdefault(first, len(places))
 
         rounds, spread, most = [], [], min(len(dominance), self._core.workers)
+        clock = Clock(self._limits)
         for used, choice in self._choices(kinds, relations):
+            clock.check()
             rounds.append(tuple((a, place(done)) for a, done in self.outcomes(choice)))
             if used == most:
                 spread.append(rounds[-1])
@@ -84,8 +86,8 @@ class Plans(dict[tuple[int, ...], Plan]):
         rooms = [min(len(kind), patterns.most) for kind in kinds]
         aboves = [tuple({number[j] for j in members(r)} - {k}) for k, r in enumerate(relations)]
         slots = [j for kind, room in zip(kinds, rooms, strict=True) for j in kind[:room]]
-        if patterns.count(len(kinds), len(slots)) > DEFAULT_LIMITS.assignments:
-            raise too_many_assignments(self._core.order, DEFAULT_LIMITS)
+        if patterns.count(len(kinds), len(slots)) > self._limits.assignments:
+            raise too_many_assignments(self._core.order, self._limits)
         shape = tuple(zip(rooms, aboves, strict=True))
         for pattern in patterns.usable(len(slots)):
             for placed in placements(shape, patterns.patterns[pattern], patterns.ordered):

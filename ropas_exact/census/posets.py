@@ -2,17 +2,20 @@
 
 from array import array
 from collections.abc import Sequence
-from functools import cache
 
 from ropas_exact.census.codes import Code, canonical, packed, to_dag, to_order, unpacked
-from ropas_exact.census.families import check_size
+from ropas_exact.census.families import check_count, check_size
 from ropas_exact.errors import LimitError
-from ropas_exact.limits import DEFAULT_LIMITS, reserve_compiler
+from ropas_exact.limits import DEFAULT_LIMITS, Clock, Limits, reserve, reserve_compiler
 from ropas_exact.model.dag import Dag
 from ropas_exact.progress import Advance, progress
 
 MAX_POSET = 10
 COMPILED_FROM = 8  # tasks; with fewer, the work takes less time than loading the compiler
+# Ten tasks have 14 times as many posets as nine, and sorting them takes a few words for each.
+_BYTES_TO_EXTEND = 14 * 40
+
+_listed: dict[int, Sequence[int]] = {0: [packed(())]}
 
 
 def extended(smaller: Sequence[int], advance: Advance) -> list[int]:
@@ -31,18 +34,21 @@ def extended(smaller: Sequence[int], advance: Advance) -> list[int]:
     return [key for _, key in ranked]
 
 
-@cache
-def _keys(size: int) -> Sequence[int]:
-    if size == 0:
-        return [packed(())]
-    smaller = _keys(size - 1)
-    with progress(f"listing posets on {size} tasks", len(smaller)) as advance:
+def _next_size(smaller: Sequence[int], size: int, limits: Limits) -> Sequence[int]:
+    clock, what = Clock(limits), f"listing posets on {size} tasks"
+    reserve(limits, _BYTES_TO_EXTEND * len(smaller), what)
+    with progress(what, len(smaller)) as advance:
+
+        def step(count: int) -> None:
+            clock.check()
+            advance(count)
+
         if size < COMPILED_FROM:
-            return array("q", extended(smaller, advance))
-        reserve_compiler(DEFAULT_LIMITS)
+            return array("q", extended(smaller, step))
+        reserve_compiler(limits)
         from ropas_exact.census import kernel
 
-        return array("q", kernel.extended(smaller, size, advance))
+        return array("q", kernel.extended(smaller, size, step))
 
 
 def check_posets(tasks: int) -> None:
@@ -55,10 +61,14 @@ def check_posets(tasks: int) -> None:
         )
 
 
-def poset_keys(tasks: int) -> Sequence[int]:
+def poset_keys(tasks: int, limits: Limits = DEFAULT_LIMITS) -> Sequence[int]:
     """Return the packed codes of `posets`. A checkpoint numbers its answers in this order."""
     check_posets(tasks)
-    return _keys(tasks)
+    for size in range(1, tasks + 1):
+        if size not in _listed:
+            _listed[size] = _next_size(_listed[size - 1], size, limits)
+        check_count(len(_listed[size]), limits)
+    return _listed[tasks]
 
 
 def key_dag(key: int) -> Dag:

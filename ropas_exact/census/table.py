@@ -10,6 +10,8 @@ from typing import Any, Protocol
 
 from ropas_exact.census.arithmetic import Arithmetic
 from ropas_exact.census.plans import Plan, Plans, Round
+from ropas_exact.errors import LimitError
+from ropas_exact.limits import Budget, Limits
 
 # Stands for the time of a poset that has a state with the property sought. That time is never
 # needed, because any poset that can reach this one has the same state.
@@ -35,17 +37,28 @@ class Table(dict[Hashable, Any]):
     """The least time of each canonical form, or FOUND. It fills as it is asked."""
 
     def __init__(
-        self, forms: Forms, plans: Plans, arithmetic: Arithmetic, test: Test | None
+        self, forms: Forms, plans: Plans, arithmetic: Arithmetic, test: Test | None, limits: Limits
     ) -> None:
         self._forms, self._plans, self._arithmetic, self._test = forms, plans, arithmetic, test
         self._step = lru_cache(_REMEMBERED_STEPS)(self._work_out)
+        self._limits = limits
+        self._budget = Budget(limits, "one dag of the search")
 
     def __missing__(self, form: Hashable) -> Any:
-        time = self[form] = self.time(form) if form else self._arithmetic.zero
+        if len(self) >= self._limits.states:
+            raise LimitError(
+                f"the search meets more than {self._limits.states:,} different states, the limit "
+                "(--max-states raises it)"
+            )
+        time = self[form] = self._time(form) if form else self._arithmetic.zero
         return time
 
     def time(self, form: Hashable) -> Any:
         """Return a non-empty poset's entry, keeping only those of smaller ones."""
+        self._budget.used = 0  # the limit on work is for each dag
+        return self._time(form)
+
+    def _time(self, form: Hashable) -> Any:
         plan, without = self._plans[self._forms.dominance(form)], self._forms.without
         later = []
         for sources in plan.removals:
@@ -58,5 +71,6 @@ class Table(dict[Hashable, Any]):
         def least(rounds: Sequence[Round]) -> Any:
             return self._arithmetic.least([(a, later[k]) for a, k in each] for each in rounds)
 
+        self._budget.spend(len(plan.rounds))
         time = least(plan.rounds)
         return FOUND if self._test and self._test(plan, time, least) else time

@@ -25,6 +25,7 @@ from ropas_exact.census.questions import (
 from ropas_exact.census.table import FOUND, Forms, Table, Test
 from ropas_exact.core.problem import Core
 from ropas_exact.heuristics.policies import as_policy, built_in
+from ropas_exact.limits import DEFAULT_LIMITS, Limits
 from ropas_exact.model.dag import order_of
 from ropas_exact.model.instance import Instance, core_of
 from ropas_exact.model.numerals import to_fraction
@@ -33,6 +34,7 @@ from ropas_exact.solvers.evaluation import reached_choices
 
 _REMEMBERED = 1 << 18
 _MOST_BYTES = 1_500_000_000
+_SHARE_OF_MEMORY = 0.375  # of the limit, if that is less
 
 _Least = Callable[[Sequence[Round]], Any]
 
@@ -53,6 +55,7 @@ class Setting(NamedTuple):
     tasks: int
     compiled: bool
     test: Test | None
+    limits: Limits = DEFAULT_LIMITS
 
 
 def setting_for(question: Question, sample: Instance, setting: Setting) -> Setting | None:
@@ -95,15 +98,16 @@ class Census:
             from ropas_exact.census import kernel
 
             forms = kernel
-        self.plans = Plans(core, self.arithmetic.chance)
-        self.table = Table(forms, self.plans, self.arithmetic, setting.test)
+        self.plans = Plans(core, self.arithmetic.chance, setting.limits)
+        self.table = Table(forms, self.plans, self.arithmetic, setting.test, setting.limits)
         self._round = lru_cache(_REMEMBERED)(lambda *later: self.arithmetic.least([later]))
         self._greatest = lru_cache(_REMEMBERED)(self._work_out_greatest)
 
     def is_full(self) -> bool:
         """Say whether, by a rough estimate, it has outgrown its share of memory."""
         degree = self.setting.tasks * len(self.setting.workers)
-        return self.arithmetic.kept * (1500 + 100 * degree) + len(self.table) * 400 > _MOST_BYTES
+        size = self.arithmetic.kept * (1500 + 100 * degree) + len(self.table) * 400
+        return size > min(_MOST_BYTES, _SHARE_OF_MEMORY * 1e6 * self.setting.limits.megabytes)
 
     def holds(self, form: Hashable) -> bool:
         """Say whether some state of a poset passes the setting's test."""
@@ -113,7 +117,7 @@ class Census:
         """Return what `worst_ratio(heuristic)` does, for an instance with that poset."""
         optimum = self.table.time(form)
         if not self.parameters:
-            return ratio_to(to_fraction(optimum), heuristic, instance)
+            return ratio_to(to_fraction(optimum), heuristic, instance, self.setting.limits)
         time = self._policy_time(heuristic, instance)
         return None if time is optimum else self._greatest(time, optimum)
 
@@ -122,14 +126,14 @@ class Census:
 
         With identical workers, neither a built-in's choices nor the states reached depend on p.
         """
-        order = order_of(instance)
+        order, limits = order_of(instance), self.setting.limits
         halves = [[mpq(1, 2)] * order.size] * len(instance.workers)
         if isinstance(heuristic, str):
-            choose = built_in(heuristic, Core(order, halves, instance.exclusive))
+            choose = built_in(heuristic, Core(order, halves, instance.exclusive), limits)
         else:
             choose = chooser(instance, as_policy(heuristic, instance))
         times = {order.everything: self.arithmetic.zero}
-        for state, choice in reversed(reached_choices(order, halves, choose).items()):
+        for state, choice in reversed(reached_choices(order, halves, choose, 0, limits).items()):
             if not (outcomes := self.plans.outcomes(choice)):
                 return None
             times[state] = self._round(*[(a, times[state | done]) for a, done in outcomes])

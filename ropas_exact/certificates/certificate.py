@@ -6,6 +6,7 @@ from fractions import Fraction
 from typing import Any
 
 from ropas_exact.certificates import checker
+from ropas_exact.clock import check_time, time_limit
 from ropas_exact.core.assignments import affordable_states
 from ropas_exact.errors import CertificateError, InputError, LimitError
 from ropas_exact.files.atomic import FilePath, write_file
@@ -55,6 +56,7 @@ def _rows(solution: Solution, states: list[int]) -> Iterable[dict[str, Any]]:
     optimum.prepare(states)
     with progress("certificate", len(states)) as advance:
         for state in states:
+            check_time()
             value = fraction_text(optimum.value(state))
             size += len(value)
             _check_size(size, len(states))
@@ -96,8 +98,9 @@ def write_certificate(
         LimitError: before the states are worked out, if the file would be too large or too slow
             to check.
     """
-    states = certified_states(instance, limits)
-    certify(solve(instance, method="lattice", limits=limits), states, path)
+    with time_limit(limits.seconds):
+        states = certified_states(instance, limits)
+        certify(solve(instance, method="lattice", limits=limits), states, path)
 
 
 def check_certificate(
@@ -125,9 +128,9 @@ def check_certificate(
 
 def proven_by(path: FilePath, instance: Instance | None, limits: Limits) -> tuple[Fraction, bool]:
     """Return what `check_certificate` does, and whether that is under the exclusive rule."""
-    with reading(path) as text:
+    with time_limit(limits.seconds), reading(path) as text:
         try:
-            certificate, value = checker.accept(text, limits.assignments)
+            certificate, value = checker.accept(text, limits.assignments, check_time)
         except checker.InvalidError as error:
             _refuse_other_files(text)
             raise CertificateError(str(error)) from None

@@ -17,6 +17,7 @@ import math
 import re
 import sys
 import unicodedata
+from collections import abc
 from fractions import Fraction
 from functools import lru_cache
 from typing import Any
@@ -138,7 +139,7 @@ class Certificate:
     def _names(self, state: int) -> list[str]:
         return [name for name, task in self.bit.items() if task & state]
 
-    def verify(self, most: float) -> Fraction:
+    def verify(self, most: float, watch: abc.Callable[[], None] | None = None) -> Fraction:
         """Return the optimum, after checking the three conditions."""
         eligible = {
             state: [j for j, needs in self.parents.items() if (needs | j) & state == needs]
@@ -151,6 +152,8 @@ class Certificate:
         _require(sum(self.parents) in reached, "the arcs form a cycle")
         _require(self.claim == self.value[0], "'value' is not the value of []")
         for state in sorted(eligible, key=int.bit_count, reverse=True):
+            if watch is not None:
+                watch()
             try:
                 given = self._verify_given(state, eligible[state])
                 self._verify_others(state, self._effects(eligible[state], most) - {given})
@@ -203,16 +206,19 @@ class Certificate:
                 _require(self._excess(state, effect) >= 0, "another assignment does better")
 
 
-def accept(text: str, most: float = math.inf) -> tuple[Certificate, Fraction]:
+def accept(
+    text: str, most: float = math.inf, watch: abc.Callable[[], None] | None = None
+) -> tuple[Certificate, Fraction]:
     """Return a certificate and the optimum that it proves, or raise InvalidError.
 
-    Raises OverflowError if a state has more than `most` different assignments.
+    Raises OverflowError if a state has more than `most` different assignments. `watch` is called
+    before each state, and may raise an error to give up.
     """
     digits = sys.get_int_max_str_digits()
     sys.set_int_max_str_digits(0)
     try:
         certificate = Certificate(text)
-        return certificate, certificate.verify(most)
+        return certificate, certificate.verify(most, watch)
     except (json.JSONDecodeError, RecursionError) as error:
         raise InvalidError(f"it is not JSON: {error}") from None
     finally:

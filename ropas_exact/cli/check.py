@@ -1,6 +1,7 @@
 """Check a certificate of optimality, from the file alone.
 
-The status is 0 if it is valid and 1 if not. The checker is one short file that needs only Python:
+The status is 0 if it is valid, 1 if not, and 3 if a limit leaves that open. The checker is one
+short file that needs only Python:
   ropas check --print-checker > checker.py
   python checker.py certificate.json
 """
@@ -10,8 +11,9 @@ import inspect
 
 from ropas_exact.certificates import checker
 from ropas_exact.certificates.certificate import proven_by
-from ropas_exact.cli.options import add_count, add_full, add_json, add_memory
+from ropas_exact.cli.options import add_full, add_json, add_limit, add_memory
 from ropas_exact.cli.output import deliver, number_text, say, say_json
+from ropas_exact.cli.stops import add_time_limit
 from ropas_exact.errors import CertificateError, InputError
 from ropas_exact.files.loading import load
 from ropas_exact.limits import DEFAULT_LIMITS, Limits
@@ -25,14 +27,14 @@ def configure(parser: argparse.ArgumentParser) -> None:
         "--exclusive", action="store_true", help="it must be under the exclusive rule"
     )
     parser.add_argument("--print-checker", action="store_true", help="print the checker's source")
-    add_count(
+    add_limit(
         parser,
         "--max-assignments",
-        1,
         DEFAULT_LIMITS.assignments,
         "the most assignments to try at one state",
     )
     add_memory(parser)
+    add_time_limit(parser)
     add_json(parser)
     add_full(parser)
 

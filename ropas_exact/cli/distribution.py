@@ -1,6 +1,7 @@
 """Give the distribution of the completion time, or the best chance of meeting a deadline.
 
 The regimen is the one with the least expected time, unless --regimen or --policy names another.
+A policy that tosses coins or remembers earlier calls is simulated, and its numbers are estimates.
 
 examples:
   ropas distribution --example mesh --within 10 --quantile 99% --plot time.svg
@@ -10,6 +11,7 @@ examples:
 
 import argparse
 import math
+from dataclasses import dataclass, field
 from typing import Any
 
 from ropas_exact.cli.inputs import add_executed, add_input, executed_from, instance_from
@@ -23,6 +25,7 @@ from ropas_exact.cli.options import (
 )
 from ropas_exact.cli.output import (
     number_text,
+    say,
     say_json,
     say_round,
     say_table,
@@ -30,15 +33,33 @@ from ropas_exact.cli.output import (
     tell,
 )
 from ropas_exact.cli.regimens import add_regimen, regimen_or_optimal
+from ropas_exact.cli.stops import INCOMPLETE, bounds_json, incomplete
 from ropas_exact.cli.units import in_units, units_json
+from ropas_exact.clock import TimeLimitError, overtime, untimed
 from ropas_exact.distributions.deadline import solve_deadline
-from ropas_exact.distributions.distribution import distribution
-from ropas_exact.distributions.simulation import simulate
+from ropas_exact.distributions.distribution import Distribution, distribution, to_level
+from ropas_exact.distributions.simulation import Simulation, simulate
 from ropas_exact.drawing import plot_distribution
 from ropas_exact.drawing.picture import format_of
 from ropas_exact.errors import InputError, LimitError, located
 from ropas_exact.files.atomic import check_writable
+from ropas_exact.model.chance import VaryingPolicyError
+from ropas_exact.model.instance import Instance
 from ropas_exact.model.numerals import fraction_text
+from ropas_exact.model.regimen import Assignment, Policy, State
+from ropas_exact.unfinished import STOPS
+
+_LEVELS = ["50%", "90%", "99%"]
+_GAMES = 10_000  # for a policy that has no exact distribution, unless --simulate says
+
+
+@dataclass
+class _Report:
+    """The results so far, as JSON and as text."""
+
+    document: dict[str, Any] = field(default_factory=dict)
+    rows: list[list[str]] = field(default_factory=list)
+    rounds: list[tuple[str, Assignment]] = field(default_factory=list)
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -74,73 +95,137 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    instance, limits, full = instance_from(arguments), limits_from(arguments), arguments.full
-    executed, deadline = executed_from(arguments, instance.dag), arguments.deadline
+    instance = instance_from(arguments)
+    executed = executed_from(arguments, instance.dag)
     check_writable(arguments.plot)
     if arguments.plot and format_of(arguments.plot) in ("dot", "tikz"):
         raise InputError(f"{arguments.plot}: a plot is .svg, .png or .pdf")
-    if arguments.plan and deadline is None:
+    if arguments.plan and arguments.deadline is None:
         raise InputError("--plan needs --deadline")
-    regimen = regimen_or_optimal(arguments, instance, executed)
-    time = distribution(instance, regimen, executed, limits=limits)
-    within = {r: time.cdf(r) for r in arguments.within + [deadline] * (deadline is not None)}
-    quantiles = {}
-    for level in arguments.quantile or ["50%", "90%", "99%"]:
+    report = _Report()
+    try:
+        regimen = regimen_or_optimal(arguments, instance, executed)
+        time = _add_regimen(report, arguments, instance, regimen, executed)
+        if arguments.deadline is not None:
+            _add_deadline(report, arguments, instance, executed)
+    except STOPS as stop:
+        _say(report, arguments, stop)
+        raise
+    _say(report, arguments, None)
+    if arguments.plot and time is not None:
+        with overtime():
+            plot_distribution(time).save(arguments.plot)
+        tell(f"wrote {arguments.plot}")
+    return 0
+
+
+def _say(report: _Report, arguments: argparse.Namespace, stop: BaseException | None) -> None:
+    with untimed():
+        if arguments.json:
+            say_json(report.document | (bounds_json(stop) | INCOMPLETE if stop else {}))
+            return
+        say_table(report.rows)
+        for title, assignment in report.rounds:
+            say_round(title, assignment)
+        if stop and report.rows:
+            say(incomplete(stop))
+
+
+def _rounds_asked(arguments: argparse.Namespace) -> list[int]:
+    deadline = [] if arguments.deadline is None else [arguments.deadline]
+    return list(dict.fromkeys(arguments.within + deadline))
+
+
+def _add_regimen(
+    report: _Report,
+    arguments: argparse.Namespace,
+    instance: Instance,
+    regimen: Policy,
+    executed: State,
+) -> Distribution | None:
+    """Add what is asked of the regimen, and return its distribution if it has an exact one."""
+    limits = limits_from(arguments)
+    try:
+        time = distribution(instance, regimen, executed, limits=limits)
+    except VaryingPolicyError as error:
+        if arguments.plot:
+            raise InputError(
+                f"--plot draws an exact distribution, and the policy has none: {error.cause}. "
+                "Without --plot it is simulated"
+            ) from None
+        tell(f"the policy has no exact distribution, so it is simulated: {error.cause}")
+        time = None
+    if time is not None:
+        _add_exact(report, arguments, time)
+    if arguments.simulate or time is None:
+        runs = arguments.simulate or _GAMES
+        games = simulate(instance, regimen, executed, runs=runs, seed=arguments.seed, limits=limits)
+        report.document["simulation"] = simulation_json(games)
+        report.rows.append(["simulated mean:", str(games)])
+        if time is None:
+            _add_estimates(report, arguments, games)
+    return time
+
+
+def _add_exact(report: _Report, arguments: argparse.Namespace, time: Distribution) -> None:
+    document, rows, full = report.document, report.rows, arguments.full
+    document["mean"] = fraction_text(time.mean)
+    document |= units_json(arguments, time=time.mean)
+    rows.append(["mean:", number_text(time.mean, full) + in_units(arguments, time.mean)])
+    document["variance"] = fraction_text(time.variance)
+    rows.append(["variance:", number_text(time.variance, full)])
+    document |= {"finishes": fraction_text(time.finishes), "within": {}, "quantiles": {}}
+    if time.finishes != 1:
+        rows.append(["P(ever finish):", number_text(time.finishes, full)])
+    for rounds in _rounds_asked(arguments):
+        chance = time.cdf(rounds)
+        document["within"][str(rounds)] = fraction_text(chance)
+        rows.append([f"P(finish ≤ {rounds}):", number_text(chance, full)])
+    for level in dict.fromkeys(arguments.quantile or _LEVELS):
         try:
             with located("--quantile"):
-                quantiles[level] = time.quantile(level)
+                needed = time.quantile(level)
         except LimitError as error:
-            if arguments.quantile:
+            if arguments.quantile or isinstance(error, TimeLimitError):
                 raise
             tell(str(error))
             break
-    document: dict[str, Any] = {
-        "mean": fraction_text(time.mean),
-        "variance": fraction_text(time.variance),
-        "finishes": fraction_text(time.finishes),
-        "within": {str(rounds): fraction_text(chance) for rounds, chance in within.items()},
-        "quantiles": {level: "inf" if r == math.inf else r for level, r in quantiles.items()},
-        **units_json(arguments, time=time.mean),
+        document["quantiles"][level] = "inf" if needed == math.inf else needed
+        rows.append([f"{level} quantile:", f"{needed} rounds{in_units(arguments, needed)}"])
+
+
+def _add_estimates(report: _Report, arguments: argparse.Namespace, games: Simulation) -> None:
+    """Add the games' chances and quantiles. In JSON they stay inside `simulation`."""
+    estimates = report.document["simulation"]
+    estimates |= {"within": {}, "quantiles": {}}
+    for rounds in _rounds_asked(arguments):
+        share = float(games.share_within(rounds))
+        estimates["within"][str(rounds)] = f"{share:.6f}"
+        report.rows.append([f"simulated P(finish ≤ {rounds}):", f"about {share:.4f}"])
+    for level in dict.fromkeys(arguments.quantile or _LEVELS):
+        with located("--quantile"):
+            wanted = to_level(level)
+        times: list[Any] = [0, *games.times]
+        needed = next(time for time in times if games.share_within(time) >= wanted)
+        estimates["quantiles"][level] = "inf" if needed == math.inf else needed
+        text = f"about {needed} rounds{in_units(arguments, needed)}"
+        report.rows.append([f"simulated {level} quantile:", text])
+
+
+def _add_deadline(
+    report: _Report, arguments: argparse.Namespace, instance: Instance, executed: State
+) -> None:
+    deadline = arguments.deadline
+    best = solve_deadline(instance, deadline, executed, limits=limits_from(arguments))
+    document = report.document["deadline"] = {
+        "rounds": deadline,
+        "chance": fraction_text(best.chance),
+        "first_round": best.first_round,
     }
-    rows = [
-        ["mean:", number_text(time.mean, full) + in_units(arguments, time.mean)],
-        ["variance:", number_text(time.variance, full)],
-    ]
-    rows += [["P(ever finish):", number_text(time.finishes, full)]] * (time.finishes != 1)
-    rows += [[f"P(finish ≤ {r}):", number_text(chance, full)] for r, chance in within.items()]
-    rows += [
-        [f"{level} quantile:", f"{r} rounds{in_units(arguments, r)}"]
-        for level, r in quantiles.items()
-    ]
-    if arguments.simulate:
-        games = simulate(
-            instance, regimen, executed, runs=arguments.simulate, seed=arguments.seed, limits=limits
-        )
-        document["simulation"] = simulation_json(games)
-        rows.append(["simulated mean:", str(games)])
-    rounds = []
-    if deadline is not None:
-        best = solve_deadline(instance, deadline, executed, limits=limits)
-        chance = fraction_text(best.chance)
-        document["deadline"] = {
-            "rounds": deadline,
-            "chance": chance,
-            "first_round": best.first_round,
-        }
-        rows.append([f"best P(finish ≤ {deadline}):", number_text(best.chance, full)])
-        rounds = [("first round for that deadline:", best.first_round)]
-        if arguments.plan:
-            plan = [(left, sorted(state), assignment) for left, state, assignment in best.plan()]
-            keys = "rounds_left", "executed", "assignment"
-            document["deadline"]["plan"] = [dict(zip(keys, row, strict=True)) for row in plan]
-            rounds = [(f"{left} left, after {{{', '.join(x)}}}:", a) for left, x, a in plan]
-    if arguments.json:
-        say_json(document)
-    else:
-        say_table(rows)
-        for title, assignment in rounds:
-            say_round(title, assignment)
-    if arguments.plot:
-        plot_distribution(time).save(arguments.plot)
-        tell(f"wrote {arguments.plot}")
-    return 0
+    report.rows.append([f"best P(finish ≤ {deadline}):", number_text(best.chance, arguments.full)])
+    report.rounds = [("first round for that deadline:", best.first_round)]
+    if arguments.plan:
+        plan = [(left, sorted(state), assignment) for left, state, assignment in best.plan()]
+        keys = "rounds_left", "executed", "assignment"
+        document["plan"] = [dict(zip(keys, row, strict=True)) for row in plan]
+        report.rounds = [(f"{left} left, after {{{', '.join(x)}}}:", a) for left, x, a in plan]

@@ -34,6 +34,7 @@ from ropas_exact.cli.options import (
 )
 from ropas_exact.cli.output import deliver
 from ropas_exact.cli.regimens import add_regimen, regimen_from
+from ropas_exact.clock import overtime, untimed
 from ropas_exact.drawing import (
     Picture,
     draw_dag,
@@ -173,7 +174,8 @@ def _deliver_bounds(arguments: argparse.Namespace, format: str) -> None:
         raise
     finally:
         if found is not None:
-            deliver(plot_bounds(found, within=within).render(format), arguments.out)
+            with untimed():
+                deliver(plot_bounds(found, within=within).render(format), arguments.out)
 
 
 def run(arguments: argparse.Namespace) -> int:
@@ -187,5 +189,7 @@ def run(arguments: argparse.Namespace) -> int:
     if arguments.kind == "bounds":
         _deliver_bounds(arguments, format)
     else:
-        deliver(_picture(arguments).render(format), arguments.out)
+        picture = _picture(arguments)
+        with overtime():
+            deliver(picture.render(format), arguments.out)
     return 0

@@ -2,7 +2,7 @@
 
 With neither --regimen nor --policy, all the built-in policies are compared. Where the dag is too
 wide to solve, a proven lower bound stands in for the optimum. With parameters, the results are
-formulas.
+formulas. A policy that tosses coins or remembers earlier calls is simulated.
 
 examples:
   ropas evaluate --example mesh:4 --workers 3
@@ -27,6 +27,7 @@ from ropas_exact.cli.options import (
     add_count,
     add_full,
     add_json,
+    add_limit,
     add_limits,
     add_seed,
     limits_from,
@@ -41,19 +42,22 @@ from ropas_exact.cli.output import (
     tell,
 )
 from ropas_exact.cli.regimens import add_regimen, heuristic_from, regimen_from
+from ropas_exact.cli.stops import INCOMPLETE, incomplete
 from ropas_exact.cli.units import in_units, units_json
+from ropas_exact.clock import TimeLimitError, untimed
 from ropas_exact.errors import InputError, LimitError
 from ropas_exact.heuristics.assessment import (
     DEFAULT_REACHED,
     DEFAULT_RUNS,
     Assessment,
     PolicyResult,
-    assess,
+    assessed,
 )
 from ropas_exact.heuristics.policies import POLICIES, as_policy, policy_formula
 from ropas_exact.model.instance import Instance
 from ropas_exact.model.numerals import approximate_text, decimal_text, fraction_text
 from ropas_exact.model.regimen import State
+from ropas_exact.unfinished import STOPS, Unfinished
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -63,8 +67,8 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add_regimen(parser)
     add_executed(parser)
     parser.add_argument("--no-optimum", action="store_true", help="do not solve the instance")
-    add_count(
-        parser, "--max-reached", 1, DEFAULT_REACHED, "simulate a policy that reaches more states"
+    add_limit(
+        parser, "--max-reached", DEFAULT_REACHED, "simulate a policy that reaches more states"
     )
     add_count(parser, "--runs", 2, DEFAULT_RUNS, "the games in such a simulation")
     add_seed(parser)
@@ -89,36 +93,53 @@ def run(arguments: argparse.Namespace) -> int:
 
 def _numbers(arguments: argparse.Namespace, instance: Instance, executed: State) -> None:
     given = regimen_from(arguments, instance)
-    found = assess(
-        instance,
-        None if given is None else {arguments.policy or arguments.regimen: given},
-        executed,
-        optimum=not arguments.no_optimum,
-        reached=arguments.max_reached,
-        runs=arguments.runs,
-        seed=arguments.seed,
-        limits=limits_from(arguments),
-    )
+    try:
+        found = assessed(
+            instance,
+            None if given is None else {arguments.policy or arguments.regimen: given},
+            executed,
+            optimum=not arguments.no_optimum,
+            reached=arguments.max_reached,
+            runs=arguments.runs,
+            seed=arguments.seed,
+            limits=limits_from(arguments),
+        )
+    except Unfinished as stop:
+        with untimed():
+            _report(arguments, stop.partial, stop)
+        raise
+    if not _is_known(found.best):
+        raise LimitError(found.best.refusal)
+    with untimed():
+        _report(arguments, found, None)
+
+
+def _report(arguments: argparse.Namespace, found: Assessment, stop: Unfinished | None) -> None:
     best = found.best
-    if best.value is None and best.estimate is None:
-        raise LimitError(best.refusal)
     if found.refusal:
         tell(f"the optimum is out of reach: {found.refusal}")
     for result in found.results:
         if result.refusal:
             tell(f"{result.name} has no exact value: {result.refusal}")
     if arguments.json:
-        document = {"policy": best.name, **_result_json(found, best)}
+        name = best.name if _is_known(best) or len(found.results) == 1 else None
+        document = {"policy": name, **_result_json(found, best)}
         if found.optimum is not None:
             document["optimum"] = fraction_text(found.optimum)
         document |= {"lower": fraction_text(found.lower), "upper": fraction_text(found.upper)}
         if best.value is not None:
             document |= units_json(arguments, time=best.value)
-        if given is None:
+        if len(found.results) > 1:
             document["policies"] = {each.name: _result_json(found, each) for each in found.results}
-        say_json(document)
+        say_json(document | (INCOMPLETE if stop else {}))
     else:
         _say_assessment(arguments, found)
+        if stop:
+            say(incomplete(stop))
+
+
+def _is_known(result: PolicyResult) -> bool:
+    return result.value is not None or result.estimate is not None
 
 
 def _result_json(found: Assessment, result: PolicyResult) -> dict[str, Any]:
@@ -155,11 +176,12 @@ def _say_assessment(arguments: argparse.Namespace, found: Assessment) -> None:
             rows.append([each.name, str(value), _distance(found, each)])
         say_table(rows)
         say()
-    title = "expected time:" if len(found.results) == 1 else f"best, {best.name}:"
-    time = str(best.estimate)
+    among = "best" if all(map(_is_known, found.results)) else "best of those known"
+    title = "expected time:" if len(found.results) == 1 else f"{among}, {best.name}:"
+    time = str(best.estimate or "unknown")
     if best.value is not None:
         time = number_text(best.value, full) + in_units(arguments, best.value)
-    rows = [[title, time]]
+    rows = [[title, time]] if _is_known(best) or len(found.results) == 1 else []
     if found.optimum is not None:
         rows.append(["optimum:", number_text(found.optimum, full)])
     else:
@@ -172,7 +194,7 @@ def _say_assessment(arguments: argparse.Namespace, found: Assessment) -> None:
 
 
 def _formulas(arguments: argparse.Namespace, instance: Instance, executed: State) -> None:
-    from ropas_exact.symbolic import Formula, formula, regimen_formula
+    from ropas_exact.symbolic import formula, regimen_formula
 
     options: dict[str, Any] = {"within": arguments.range, "limits": limits_from(arguments)}
     chosen_on = instance.substitute(point_from(arguments, instance)) if arguments.at else instance
@@ -188,14 +210,37 @@ def _formulas(arguments: argparse.Namespace, instance: Instance, executed: State
         played = as_policy(heuristic_from(name), chosen_on, options["limits"])
         return regimen_formula(instance, played, executed, **options)
 
-    times = {name: time_of(name) for name in ([given] if given else POLICIES)}
-    optimum = None
-    if len(instance.parameters) == 1 and not arguments.no_optimum:
-        try:
-            optimum = formula(instance, executed, **options)
-        except LimitError as error:
-            tell(f"the optimum is out of reach: {error}")
-    documents = {}
+    times, optimum, comparisons, stop = {}, None, {}, None
+    try:
+        for name in [given] if given else POLICIES:
+            times[name] = time_of(name)
+        if len(instance.parameters) == 1 and not arguments.no_optimum:
+            try:
+                optimum = formula(instance, executed, **options)
+            except TimeLimitError:
+                raise
+            except LimitError as error:
+                tell(f"the optimum is out of reach: {error}")
+        if optimum is not None and len(executed) < len(instance.tasks):
+            for name, time in times.items():
+                comparisons[name] = time / optimum, time.equal_to(optimum)
+    except STOPS as error:
+        stop = error
+    with untimed():
+        _say_formulas(arguments, times, optimum, comparisons, stop)
+    if stop is not None:
+        raise stop
+
+
+def _say_formulas(
+    arguments: argparse.Namespace,
+    times: dict[str, Any],
+    optimum: Any,
+    comparisons: dict[str, tuple[Any, Any]],
+    stop: BaseException | None,
+) -> None:
+    """Print the policies' formulas. A comparison is a ratio to the optimum, and where that is 1."""
+    documents: dict[str, dict[str, Any]] = {}
     for name, time in times.items():
         document = documents[name] = formula_json(time)
         texts = {piece["formula"] for piece in document.get("pieces", [document])}
@@ -203,19 +248,20 @@ def _formulas(arguments: argparse.Namespace, instance: Instance, executed: State
             document["value"] = "inf" if texts == {"oo"} else texts.pop()
         if not arguments.json:
             say_formula(f"expected time of {name}:", time, arguments.full)
-        if (
-            optimum is not None
-            and isinstance(time, Formula)
-            and len(executed) < len(instance.tasks)
-        ):
-            ratio, best = time / optimum, time.equal_to(optimum)
+        if name in comparisons:
+            ratio, best = comparisons[name]
             document["ratio"] = formula_json(ratio)["pieces"]
             document["optimal"] = [interval_json(part, time.parameter) for part in best]
             if not arguments.json:
                 say_formula("its ratio to the optimum:", ratio, arguments.full)
                 say(f"it is optimal: {intervals_text(best, time.parameter)}\n")
     if arguments.json:
+        given = arguments.policy or arguments.regimen
         least = {} if optimum is None else {"optimum": formula_json(optimum)["pieces"]}
-        say_json((documents[given] if given else {"policies": documents}) | least)
-    elif optimum is not None:
+        listed = documents.get(given, {}) if given else {"policies": documents}
+        say_json(listed | least | (INCOMPLETE if stop else {}))
+        return
+    if optimum is not None:
         say_formula("optimum:", optimum, arguments.full)
+    if stop and times:
+        say(incomplete(stop))

@@ -24,7 +24,9 @@ from ropas_exact.cli.inputs import add_executed, add_input, executed_from, insta
 from ropas_exact.cli.options import add_full, add_json, add_limits, limits_from, whole_number
 from ropas_exact.cli.output import number_text, say, say_json, say_table
 from ropas_exact.cli.regimens import add_regimen, regimen_from
+from ropas_exact.cli.stops import values_so_far
 from ropas_exact.cli.units import in_units, units_json
+from ropas_exact.clock import overtime
 from ropas_exact.errors import InputError
 from ropas_exact.explanation.display import SHOWN, assignment_text
 from ropas_exact.explanation.losses import PolicyExplanation, check_numeric, explain_policy
@@ -34,6 +36,7 @@ from ropas_exact.files.escaping import plain
 from ropas_exact.model.numerals import approximate_text, fraction_text
 
 _SWAPS = " (up to swapping identical workers)"
+_TITLES = {"value": "expected time:", "optimum": "optimum:"}
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -67,17 +70,22 @@ def run(arguments: argparse.Namespace) -> int:
             raise InputError("--range needs an instance with a parameter")
         regimen = regimen_from(arguments, instance)
         assert regimen is not None
-        _losses(arguments, explain_policy(instance, regimen, executed, limits=limits), top)
+        with values_so_far(arguments, _TITLES):
+            losses = explain_policy(instance, regimen, executed, limits=limits)
+        with overtime():
+            _losses(arguments, losses, top)
         return 0
     merged = arguments.up_to_symmetry or not arguments.json
-    found = explain(
-        instance, executed, up_to_symmetry=merged, within=arguments.range, limits=limits
-    )
+    with values_so_far(arguments, _TITLES):
+        found = explain(
+            instance, executed, up_to_symmetry=merged, within=arguments.range, limits=limits
+        )
     remark = _SWAPS * (len(set(instance.probabilities)) < len(instance.workers))
-    if isinstance(found, Explanation):
-        _numbers(arguments, found, top, remark)
-    else:
-        _formulas(arguments, found, top, remark)
+    with overtime():
+        if isinstance(found, Explanation):
+            _numbers(arguments, found, top, remark)
+        else:
+            _formulas(arguments, found, top, remark)
     return 0
 
 

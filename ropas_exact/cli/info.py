@@ -9,51 +9,79 @@ import argparse
 
 from ropas_exact.cli.inputs import add_input, input_from
 from ropas_exact.cli.options import add_json
-from ropas_exact.cli.output import say_json, say_table
+from ropas_exact.cli.output import say, say_json, say_table
+from ropas_exact.cli.stops import INCOMPLETE, add_time_limit, incomplete
+from ropas_exact.clock import check_time, untimed
 from ropas_exact.files.json_text import json_integer
 from ropas_exact.files.source import Account, accounted
-from ropas_exact.model.dag import order_of
+from ropas_exact.model.dag import Dag, order_of
 from ropas_exact.model.instance import Instance
 from ropas_exact.model.numerals import short_fraction_text
+from ropas_exact.unfinished import STOPS
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
     add_input(parser)
     add_json(parser)
+    add_time_limit(parser)
 
 
 def run(arguments: argparse.Namespace) -> int:
     with accounted() as account:
         found = input_from(arguments)
+    dag = found.dag if isinstance(found, Instance) else found
+    width, states, stop = None, None, None
+    try:
+        check_time()
+        width = dag.width
+        check_time()
+        states = order_of(dag).count_states(6_000_000)
+    except STOPS as error:
+        stop = error
+    with untimed():
+        _describe(arguments, found, account, width, states, stop)
+    if stop is not None:
+        raise stop
+    return 0
+
+
+def _describe(
+    arguments: argparse.Namespace,
+    found: Instance | Dag,
+    account: Account,
+    width: int | None,
+    states: int | None,
+    stop: BaseException | None,
+) -> None:
+    """Print the description. The width is None only after a stop."""
     dag, workers, parameters = (
         (found.dag, found.workers, found.parameters)
         if isinstance(found, Instance)
         else (found, (), ())
     )
-    states = order_of(dag).count_states(6_000_000)
-    sizes = {
-        "tasks": len(dag.tasks),
-        "arcs": len(dag.arcs),
-        "workers": len(workers),
-        "width": dag.width,
-    }
+    sizes = {"tasks": len(dag.tasks), "arcs": len(dag.arcs), "workers": len(workers)}
     if arguments.json:
         count = None if states is None else json_integer(states)
-        witnesses = {"antichain": dag.antichain, "chains": dag.chains}
+        witnesses = {} if width is None else {"antichain": dag.antichain, "chains": dag.chains}
         rules = {"parameters": parameters, "exclusive": arguments.exclusive}
         read = {"format": account.format, "read": account.remarks, "left_out": account.left_out}
-        say_json({**sizes, "states": count, **rules, **witnesses, **read})
-        return 0
-    counted = f"at least 2^{dag.width} (too many to count)"
-    if states is not None:
-        counted = f"{states:,}" if states < 10**30 else short_fraction_text(states, 60)
-    antichain = ", ".join(dag.antichain[:12]) + ", …" * (dag.width > 12)
+        document = {**sizes, "width": width, "states": count, **rules, **witnesses, **read}
+        say_json(document | (INCOMPLETE if stop else {}))
+        return
     rows = [[name, f"{size:,}"] for name, size in sizes.items()]
-    rows += [["states", counted], ["antichain", antichain]]
-    rows += [["parameters", ", ".join(parameters)]] * bool(parameters)
-    rows += [["rule", "exclusive: at most one worker on a task"]] * arguments.exclusive
+    if width is not None:
+        counted = f"at least 2^{width} ({'not counted' if stop else 'too many to count'})"
+        if states is not None:
+            counted = f"{states:,}" if states < 10**30 else short_fraction_text(states, 60)
+        antichain = ", ".join(dag.antichain[:12]) + (", …" if width > 12 else "")
+        rows += [["width", f"{width:,}"], ["states", counted], ["antichain", antichain]]
+    if parameters:
+        rows.append(["parameters", ", ".join(parameters)])
+    if arguments.exclusive:
+        rows.append(["rule", "exclusive: at most one worker on a task"])
     say_table(rows + _account_rows(account))
-    return 0
+    if stop:
+        say(incomplete(stop))
 
 
 def _account_rows(account: Account) -> list[list[str]]:

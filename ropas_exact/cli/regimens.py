@@ -41,7 +41,7 @@ def heuristic_from(text: str) -> str | Callable[[Instance, State], Mapping[Any, 
 def regimen_from(arguments: argparse.Namespace, instance: Instance) -> Policy | None:
     """Return the regimen that the flags give, if they give one."""
     if arguments.regimen is not None:
-        return load_regimen(arguments.regimen, instance)
+        return load_regimen(arguments.regimen, instance, limits=limits_from(arguments))
     if arguments.policy is None:
         return None
     return as_policy(heuristic_from(arguments.policy), instance, limits_from(arguments))

@@ -4,7 +4,8 @@ questions:
   p-dependent   no one regimen is optimal at every state for all p in (0, 1)
   redundancy    in some state, doubling up is strictly best though an eligible task is left alone
   worst-ratio   --policy is worse than the optimum; the examples are those with the worst ratio,
-                and with -p p it is the greatest over all p in (0, 1)
+                and with -p p it is the greatest over all p in (0, 1). It holds for one way of
+                breaking ties: another order of the same tasks can give a greater ratio
   FILE.py:NAME  your own function of an Instance, which returns True, False or a score
 
 families:
@@ -29,11 +30,13 @@ from ropas_exact.census.listing import Family, check_listing
 from ropas_exact.census.questions import Question, p_dependent, redundancy, worst_ratio
 from ropas_exact.census.search import SearchResult, search_sizes
 from ropas_exact.cli.inputs import add_exclusive, repeated_workers
-from ropas_exact.cli.options import add_batch, add_json, whole_number
+from ropas_exact.cli.options import add_batch, add_json, add_limits, limits_from, whole_number
 from ropas_exact.cli.output import number_text, say, say_json, say_table, tell
 from ropas_exact.cli.regimens import POLICY_HELP, heuristic_from
+from ropas_exact.cli.stops import INCOMPLETE, incomplete
 from ropas_exact.cli.user_code import UserCode
-from ropas_exact.errors import InputError, quoted
+from ropas_exact.clock import untimed
+from ropas_exact.errors import InputError, LimitError, quoted
 from ropas_exact.files.atomic import make_folder
 from ropas_exact.files.json_text import FORMAT
 from ropas_exact.files.loading import save
@@ -41,9 +44,14 @@ from ropas_exact.files.native import instance_document
 from ropas_exact.model.dag import Dag
 from ropas_exact.model.instance import Instance
 from ropas_exact.model.numerals import fraction_text
+from ropas_exact.unfinished import Unfinished
 
 _EXACT_IN_P = {"p-dependent": p_dependent, "redundancy": redundancy}
 _PARAMETERS = {"p-dependent": [1], "redundancy": [0, 1], "worst-ratio": [0, 1]}
+_TIES = (
+    "the counts and ratios hold for one way of breaking ties, with each dag's tasks in one order;",
+    "another order can give a greater ratio",
+)
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -71,6 +79,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--out", metavar="DIR", help="write the examples here as instance files")
     add_json(parser)
     add_batch(parser)
+    add_limits(parser)
 
 
 def _question(arguments: argparse.Namespace, code: UserCode) -> Question:
@@ -111,28 +120,54 @@ def run(arguments: argparse.Namespace) -> int:
     sizes = range(1 if arguments.up_to else arguments.tasks, arguments.tasks + 1)
     if arguments.out:
         make_folder(arguments.out)
-    with cluster(arguments.scheduler) as executor:
-        results = list(
-            search_sizes(
+    results: list[SearchResult] = []
+    stop: BaseException | None = None
+    try:
+        with cluster(arguments.scheduler) as executor:
+            for result in search_sizes(
                 *(question, sizes, workers, family, arguments.exclusive, arguments.examples),
+                limits=limits_from(arguments),
                 jobs=arguments.jobs,
                 executor=executor,
                 checkpoint=arguments.checkpoint,
                 resume_anyway=arguments.resume_anyway,
-            )
-        )
+            ):
+                results.append(result)
+    except Unfinished as error:
+        results.append(error.partial)
+        stop = error
+    except (LimitError, KeyboardInterrupt) as error:
+        if not results:
+            raise
+        stop = error
+    with untimed():
+        results += [SearchResult(n, 0, 0, (), (), complete=False) for n in sizes[len(results) :]]
+        _report(arguments, results, stop)
+    if stop is not None:
+        raise stop
+    return 0
+
+
+def _report(
+    arguments: argparse.Namespace, results: list[SearchResult], stop: BaseException | None
+) -> None:
     if arguments.json:
         smaller = {"sizes": [_result_json(each) for each in results]} if arguments.up_to else {}
         asked = {key: getattr(arguments, key) for key in ("question", "family", "exclusive")}
-        say_json({**asked, **_result_json(results[-1]), **smaller})
+        ties = {"ties": " ".join(_TIES)} if arguments.policy else {}
+        say_json({**asked, **ties, **_result_json(results[-1]), **smaller})
     else:
         _say_results(results)
+        if arguments.policy:
+            say("\n" + "\n".join(_TIES))
+        if stop is not None:
+            advice = "the same command goes on from here" if arguments.checkpoint else ""
+            say(f"\n{incomplete(stop, advice)}")
     for result in results if arguments.out else []:
         for number, example in enumerate(result.examples, 1):
             path = os.path.join(arguments.out, f"tasks-{result.tasks}-example-{number}.json")
             save(example, path)
             tell(f"wrote {path}")
-    return 0
 
 
 def _ratio_json(ratio: GreatestRatio) -> dict[str, Any]:
@@ -152,17 +187,31 @@ def _result_json(result: SearchResult) -> dict[str, Any]:
         | ({} if ratio is None else {"ratio": _ratio_json(ratio)})
         for example, score, ratio in zip(result.examples, result.scores, result.ratios, strict=True)
     ]
-    counts = {"tasks": result.tasks, "examined": result.examined, "found": result.found}
+    counts: dict[str, Any] = {
+        "tasks": result.tasks,
+        "examined": result.examined,
+        "found": result.found,
+    }
+    if not result.complete:
+        counts |= {"listed": result.listed, **INCOMPLETE}
     return counts | {"examples": examples}
 
 
+def _counts(result: SearchResult) -> list[object]:
+    if result.complete:
+        return [result.tasks, f"{result.examined:,}", f"{result.found:,}"]
+    if result.listed is None:
+        return [result.tasks, "none", "unknown"]
+    return [result.tasks, f"{result.examined:,} of {result.listed:,}", f"{result.found:,} so far"]
+
+
 def _say_results(results: list[SearchResult]) -> None:
-    counts = [[each.tasks, f"{each.examined:,}", f"{each.found:,}"] for each in results]
-    say_table([["tasks", "examined", "found"], *counts])
+    say_table([["tasks", "examined", "found"], *map(_counts, results)])
     shown = [each for each in results if each.examples]
     scored = any(score is not None for each in shown for score in each.scores)
     for result in shown if scored else shown[:1]:
         kind = "highest scores" if scored else "smallest examples"
+        kind += "" if result.complete else " so far"
         tasks, listed = result.examples[0].tasks, (result.examples, result.scores, result.ratios)
         same = all(example.tasks == tasks for example in result.examples)
         say(

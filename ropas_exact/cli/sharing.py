@@ -15,7 +15,9 @@ from ropas_exact.cli.formulas import add_range, formula_json, say_formula
 from ropas_exact.cli.inputs import add_executed, add_input, executed_from, instance_from
 from ropas_exact.cli.options import add_full, add_json, add_limits, limits_from
 from ropas_exact.cli.output import number_text, say, say_json, say_table
+from ropas_exact.cli.stops import values_so_far
 from ropas_exact.cli.units import in_units, units_json
+from ropas_exact.clock import untimed
 from ropas_exact.errors import InputError
 from ropas_exact.explanation.sharing import sharing
 from ropas_exact.model.numerals import decimal_text, fraction_text
@@ -40,17 +42,19 @@ def run(arguments: argparse.Namespace) -> int:
     if arguments.latex and not instance.parameters:
         raise InputError("--latex needs an instance with a parameter, as with --workers 2 -p p")
     executed = executed_from(arguments, instance.dag)
-    found = sharing(instance, executed, within=arguments.range, limits=limits_from(arguments))
-    if isinstance(found.ratio, Fraction):
-        _numbers(arguments, vars(found))
-    elif arguments.latex:
-        say(found.ratio.latex())
-    elif arguments.json:
-        pieces = {key: formula_json(each)["pieces"] for key, each in vars(found).items()}
-        say_json({"parameter": found.ratio.parameter, **pieces, **units_json(arguments)})
-    else:
-        for key, each in vars(found).items():
-            say_formula(_TITLES[key], each, arguments.full)
+    with values_so_far(arguments, _TITLES):
+        found = sharing(instance, executed, within=arguments.range, limits=limits_from(arguments))
+    with untimed():
+        if isinstance(found.ratio, Fraction):
+            _numbers(arguments, vars(found))
+        elif arguments.latex:
+            say(found.ratio.latex())
+        elif arguments.json:
+            pieces = {key: formula_json(each)["pieces"] for key, each in vars(found).items()}
+            say_json({"parameter": found.ratio.parameter, **pieces, **units_json(arguments)})
+        else:
+            for key, each in vars(found).items():
+                say_formula(_TITLES[key], each, arguments.full)
     return 0
 
 

@@ -1,12 +1,13 @@
 """Tabulate the optimum over numbers of workers and probabilities, with policies beside it.
 
 There is a row for each number of workers, and within that for each -p and each value of --set.
-The limits apply to each row, and a row that passes one shows proven bounds.
+A row that passes a limit shows proven bounds. --time-limit is for the whole table, which then ends
+at the row that it stopped; --row-time-limit and the other limits are for each row.
 
 examples:
   ropas table --example chain:3 --workers 1..3 -p 1/2
   ropas table --example mesh --workers 1..4,8 -p 1/4,1/2,3/4 --policy level --policy fifo
-  ropas table workflow.json --set q=0.1,0.5,0.9 --time-limit 60 -o table.tex
+  ropas table workflow.json --set q=0.1,0.5,0.9 --row-time-limit 60 -o table.tex
 """
 
 import argparse
@@ -25,10 +26,19 @@ from ropas_exact.cli.inputs import (
     round_from,
     values_from,
 )
-from ropas_exact.cli.options import add_count, add_full, add_limits, add_output, limits_from
-from ropas_exact.cli.output import deliver, say_table, simulation_json, tell
+from ropas_exact.cli.options import (
+    add_count,
+    add_full,
+    add_limits,
+    add_output,
+    limits_from,
+    seconds,
+)
+from ropas_exact.cli.output import deliver, say, say_table, simulation_json, tell
 from ropas_exact.cli.regimens import POLICY_HELP, heuristic_from
+from ropas_exact.cli.stops import INCOMPLETE, incomplete
 from ropas_exact.cli.units import unit_name, units_json
+from ropas_exact.clock import untimed
 from ropas_exact.errors import InputError, located
 from ropas_exact.explanation.display import aligned
 from ropas_exact.explanation.table import optimum_table
@@ -38,6 +48,7 @@ from ropas_exact.model.dag import Dag
 from ropas_exact.model.instance import MAX_WORKERS
 from ropas_exact.model.numerals import fraction_text
 from ropas_exact.model.probability import to_number, to_probability
+from ropas_exact.unfinished import Unfinished
 
 _FORMS = {".json": "json", ".csv": "csv", ".tex": "latex", ".txt": "text"}
 _MOST_DIGITS = 100
@@ -73,6 +84,12 @@ def configure(parser: argparse.ArgumentParser) -> None:
     rows.add_argument("--set", metavar="NAME=VALUES", help="a parameter's values", **many)
     rows.add_argument(
         "--policy", metavar="NAME", help=f"add a column, and may repeat: {POLICY_HELP}", **many
+    )
+    rows.add_argument(
+        "--row-time-limit",
+        type=seconds,
+        metavar="SECONDS",
+        help="give a row its bounds after this long, and go on to the next",
     )
     add_executed(parser)
     forms = parser.add_mutually_exclusive_group()
@@ -113,7 +130,8 @@ def _policies(texts: list[str]) -> dict[str, Any]:
     return {name: heuristic_from(name) for names in parted for name in names}
 
 
-def _table(arguments: argparse.Namespace) -> Table:
+def _table(arguments: argparse.Namespace) -> tuple[Table, Unfinished | None]:
+    """Return the table, and what stopped it if it is incomplete."""
     chances = [each for given in arguments.p for each in given.split(",")]
     values = {name: x.split(",") for name, x in values_from(arguments.set, "--set").items()}
     policies, timed = _policies(arguments.policy), arguments.round_length is not None
@@ -130,21 +148,27 @@ def _table(arguments: argparse.Namespace) -> Table:
     problem = input_from(arguments, timed_worker=True)
     if isinstance(problem, Dag):
         raise InputError(f"{arguments.file}: there are no workers; add --workers 1..4 -p PROB")
-    table = optimum_table(
-        problem,
-        counts,
-        None if timed else chances or None,
-        values=values,
-        policies=policies,
-        executed=executed_from(arguments, problem.dag),
-        limits=limits_from(arguments),
-    )
+    stop = None
+    try:
+        table = optimum_table(
+            problem,
+            counts,
+            None if timed else chances or None,
+            values=values,
+            policies=policies,
+            executed=executed_from(arguments, problem.dag),
+            limits=replace(limits_from(arguments), seconds=arguments.row_time_limit),
+        )
+    except Unfinished as error:
+        if error.partial is None:
+            raise
+        table, stop = error.partial, error
     if as_parameter:
         rows = tuple(replace(row, p=row.values["p"], values={}) for row in table.rows)
         table = replace(table, rows=rows)
-    if (each_round := round_from(arguments)) is None:
-        return table
-    return replace(table, round_length=each_round.length, unit=unit_name(each_round.unit))
+    if (each_round := round_from(arguments)) is not None:
+        table = replace(table, round_length=each_round.length, unit=unit_name(each_round.unit))
+    return table, stop
 
 
 def _row_json(row: TableRow, length: Fraction | None) -> dict[str, Any]:
@@ -171,24 +195,47 @@ def _row_json(row: TableRow, length: Fraction | None) -> dict[str, Any]:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    form, table = _form(arguments), _table(arguments)
+    form = _form(arguments)
+    table, stop = _table(arguments)
+    with untimed():
+        _tell_gaps(table)
+        note = None if stop is None else incomplete(stop, f"it ends at row {len(table.rows)}")
+        _write(arguments, form, table, note)
+    if stop is not None:
+        raise stop
+    return 0
+
+
+def _tell_gaps(table: Table) -> None:
     for number, row in enumerate(table.rows, 1):
         if row.refusal:
             tell(f"row {number} has bounds, as its optimum is out of reach: {row.refusal}")
+        for name, result in row.policies.items():
+            if result.refusal:
+                tell(f"in row {number}, {name} has no exact value: {result.refusal}")
+
+
+def _write(arguments: argparse.Namespace, form: str, table: Table, note: str | None) -> None:
+    """Write the table. `note` says that it is incomplete, and CSV has no place for that."""
     if form == "text" and arguments.out in (None, "-"):
         say_table(table.cells(arguments.digits, arguments.full))
-        return 0
+        if note:
+            say(note)
+        return
     if form == "json":
         rows = [_row_json(row, table.round_length) for row in table.rows]
         document = {"exclusive": table.exclusive, **units_json(arguments), "rows": rows}
-        content = json.dumps(document, indent=2) + "\n"
+        content = json.dumps(document | (INCOMPLETE if note else {}), indent=2) + "\n"
     elif form == "latex":
         content = table.latex(arguments.digits, standalone=arguments.standalone)
+        content += f"% {note}\n" if note else ""
     elif form == "csv":
         content = table.csv()
     else:
         content = aligned(table.cells(arguments.digits, arguments.full)) + "\n"
+        content += f"{note}\n" if note else ""
     deliver(content, arguments.out)
     if arguments.out not in (None, "-"):
         tell(f"wrote {arguments.out}")
-    return 0
+    if note:
+        tell(f"the table is {note}")

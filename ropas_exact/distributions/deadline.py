@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Iterator
 from fractions import Fraction
 
+from ropas_exact.clock import time_limit
 from ropas_exact.core.recurrence import outcomes
 from ropas_exact.distributions.rounds import check_rounds
 from ropas_exact.distributions.timed_play import TimedPlay
@@ -40,7 +41,8 @@ class DeadlineSolution:
                 f"no play is in the state {self._naming.describe(state)} "
                 f"with {rounds_left} of {self.deadline} rounds left"
             )
-        return to_assignment(self.instance, self._play.choice(state, rounds_left))
+        with time_limit(self._limits.seconds):
+            return to_assignment(self.instance, self._play.choice(state, rounds_left))
 
     @property
     def first_round(self) -> Assignment:
@@ -75,4 +77,5 @@ def solve_deadline(
     >>> solve_deadline(Instance(["a", "b"], [], ["1/2", "1/2"]), 2).chance
     Fraction(11, 16)
     """
-    return DeadlineSolution(instance, deadline, naming_of(instance).mask(executed), limits)
+    with time_limit(limits.seconds):
+        return DeadlineSolution(instance, deadline, naming_of(instance).mask(executed), limits)

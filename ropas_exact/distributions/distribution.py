@@ -9,6 +9,7 @@ from typing import Any
 
 from gmpy2 import mpq, mpz
 
+from ropas_exact.clock import check_time, time_limit
 from ropas_exact.core.recurrence import outcomes
 from ropas_exact.distributions.rounds import BITS_PER_STEP, check_rounds, round_denominator
 from ropas_exact.errors import InputError, LimitError, quoted
@@ -20,6 +21,16 @@ from ropas_exact.model.probability import to_number
 from ropas_exact.model.regimen import Policy, chooser, representative_for
 from ropas_exact.progress import progress
 from ropas_exact.solvers.evaluation import FractionGrowth, reached_choices, regimen_values
+
+_MOST_MEGABYTES = 2**44  # all that 64 bits address
+
+
+def to_level(level: object) -> Fraction:
+    """Return the level of a quantile."""
+    wanted = to_number(level)
+    if not 0 <= wanted <= 1:
+        raise InputError(f"the level {short_fraction_text(wanted)} is outside [0, 1]")
+    return wanted
 
 
 class Distribution:
@@ -44,10 +55,12 @@ class Distribution:
         self._spread = {start: mpz(1)}
         self._finished = [mpz(start == self._order.everything)]  # entry r is out of whole^r
         # The entries alone would fill the limit on memory after this many rounds.
-        self._most_rounds = math.isqrt(int(limits.megabytes * 16e6) // self._whole.bit_length())
+        megabytes = min(limits.megabytes, _MOST_MEGABYTES)
+        self._most_rounds = math.isqrt(int(megabytes * 16e6) // self._whole.bit_length())
 
     def _weights(self, state: int) -> dict[int, mpz]:
         """Return the chance of each state after one round, out of `whole`."""
+        check_time()
         weights: dict[int, mpz] = {}
         for after, chance in outcomes(self._matrix, state, self._choices[state]).items():
             alike = state if after == state else self._alike(after)
@@ -80,16 +93,20 @@ class Distribution:
     @cached_property
     def variance(self) -> Fraction | float:
         """E[T²] − E[T]², or `math.inf` if the regimen may never finish."""
-        if self.mean == math.inf:
-            return math.inf
-        # T = 1 + T′ gives E[T²] = 2·E[T] − 1 + E[T′²].
-        square = self._averaged(0, {state: 2 * self._means[state] - 1 for state in self._choices})
-        return to_fraction(square - self._means[self._start] ** 2)
+        with time_limit(self._limits.seconds):
+            if self.mean == math.inf:
+                return math.inf
+            # T = 1 + T′ gives E[T²] = 2·E[T] − 1 + E[T′²].
+            square = self._averaged(
+                0, {state: 2 * self._means[state] - 1 for state in self._choices}
+            )
+            return to_fraction(square - self._means[self._start] ** 2)
 
     @cached_property
     def finishes(self) -> Fraction:
         """The chance of ever finishing."""
-        return Fraction(1) if self.mean != math.inf else to_fraction(self._averaged(1, {}))
+        with time_limit(self._limits.seconds):
+            return Fraction(1) if self.mean != math.inf else to_fraction(self._averaged(1, {}))
 
     def _too_far(self, what: str) -> LimitError:
         return LimitError(
@@ -104,6 +121,7 @@ class Distribution:
         check_memory(self._limits, len(self._spread) * bits // 4, "the chances")
         spread: dict[int, mpz] = defaultdict(mpz)
         for state, weight in self._spread.items():
+            check_time()
             for after, chance in self._moves[state].items():
                 spread[after] += weight * chance
         self._spread = spread
@@ -126,7 +144,7 @@ class Distribution:
         if check_rounds(rounds) > self._most_rounds:
             raise self._too_far(what)
         budget, missing = Budget(self._limits, what), range(len(self._finished), rounds + 1)
-        with progress("rounds", len(missing)) as advance:
+        with time_limit(self._limits.seconds), progress("rounds", len(missing)) as advance:
             for _ in missing:
                 self._play_round(budget)
                 advance(1)
@@ -138,12 +156,10 @@ class Distribution:
 
     def quantile(self, level: object) -> int | float:
         """Return the fewest rounds r with P(T ≤ r) ≥ level, or `math.inf` if there are none."""
-        wanted = to_number(level)
-        if not 0 <= wanted <= 1:
-            raise InputError(f"the level {short_fraction_text(wanted)} is outside [0, 1]")
+        wanted = to_level(level)
         what = f"the {approximate_text(wanted, 6)} quantile"
         budget, rounds, needed = Budget(self._limits, what), 0, mpz(wanted.numerator)
-        with progress("rounds") as advance:
+        with time_limit(self._limits.seconds), progress("rounds") as advance:
             while self._finished[rounds] * wanted.denominator < needed:
                 if rounds == self._order.size:
                     # A game that finishes later than this has waited, and could wait any longer.
@@ -176,5 +192,9 @@ def distribution(
     >>> time = distribution(Instance(["a"], [], ["1/3"]), {(): {"w1": "a"}})
     >>> time.mean, time.variance, time.cdf(2), time.quantile("90%")
     (Fraction(3, 1), Fraction(6, 1), Fraction(5, 9), 6)
+
+    Raises:
+        InputError: if a policy tosses coins or remembers earlier calls; `simulate` takes those.
     """
-    return Distribution(instance, regimen, naming_of(instance).mask(executed), limits)
+    with time_limit(limits.seconds):
+        return Distribution(instance, regimen, naming_of(instance).mask(executed), limits)

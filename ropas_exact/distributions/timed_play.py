@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 
 from gmpy2 import mpq, mpz
 
+from ropas_exact.clock import check_time
 from ropas_exact.core.problem import Core
 from ropas_exact.core.recurrence import IDLE, Choice
 from ropas_exact.distributions.rounds import BITS_PER_STEP, round_denominator
@@ -67,6 +68,7 @@ class TimedPlay:
 
     def _options(self, node: int) -> list[_Option]:
         """Return a node's moves, without those that repeat an earlier one's effect."""
+        check_time()
         options: dict[Any, _Option] = {}
         for move in self._graph.moves(node):
             if move.signature not in self._weights:
@@ -98,6 +100,7 @@ class TimedPlay:
                 # node past its span keeps a stale weight, which only others past theirs need.
                 for node, span, options, best in table:
                     if left in span:
+                        check_time()
                         totals = [
                             sum(map(mul, weights, map(weight.__getitem__, after)))
                             for _, weights, after in options

@@ -5,6 +5,7 @@ from dataclasses import replace
 from functools import cache
 from typing import NamedTuple
 
+from ropas_exact.clock import time_limit
 from ropas_exact.drawing.graphviz import dot_source, layout
 from ropas_exact.drawing.names import idle_text, short_names
 from ropas_exact.drawing.page import stacked
@@ -138,7 +139,8 @@ def draw_evolution(
     arcs = [(number[x], number[y]) for x in states for y in successors(x, states[x])]
     if len(arcs) > _ARCS_PER_STATE * most:
         raise LimitError(f"{len(arcs):,} arcs are too many to read in one picture. {_ADVICE}")
-    cases = dict(zip(states, map(_cases(instance, start, limits), states), strict=True))
+    with time_limit(limits.seconds):
+        cases = dict(zip(states, map(_cases(instance, start, limits), states), strict=True))
     short = all(len(task) <= 2 and task.isalnum() for task in dag.tasks)
     tags = {task: task if short else str(k) for k, task in enumerate(dag.tasks, 1)}
     idle, caption = idle_text(dag.tasks), [EXCLUSIVE_RULE] * instance.exclusive

@@ -7,6 +7,7 @@ from functools import cache
 from itertools import product
 from typing import Any
 
+from ropas_exact.clock import check_time, time_limit
 from ropas_exact.core.recurrence import IDLE, Choice
 from ropas_exact.drawing.borders import CELL, Regions, Spot
 from ropas_exact.drawing.names import assignment_text
@@ -161,10 +162,12 @@ def plot_first_rounds(
 
     @cache
     def optimal(spot: Spot) -> set[Choice]:
+        check_time()
         shares = ((k + offset) / (side + 1) for k, offset in zip(spot, _OFFSETS, strict=True))
         return _optimal_rounds(instance, start, [low + (high - low) * s for s in shares], limits)
 
-    regions, rounds = _survey(optimal, samples)
+    with time_limit(limits.seconds):
+        regions, rounds = _survey(optimal, samples)
     if not rounds or low == high:
         raise InputError("the instance is valid at none of the samples; try another --range")
 

@@ -5,6 +5,7 @@ from typing import Any
 
 from gmpy2 import mpq
 
+from ropas_exact.clock import time_limit
 from ropas_exact.core.recurrence import IDLE
 from ropas_exact.drawing.chart import PRINT, Chart, key
 from ropas_exact.drawing.dag import check_fold
@@ -110,7 +111,8 @@ def draw_regimen(
     (True, True)
 
     Raises:
-        InputError: if the instance has parameters, or a state that is reached has no assignment.
+        InputError: if the instance has parameters, or a state that is reached has no assignment,
+            or a policy tosses coins or remembers earlier calls.
         LimitError: if solving it, or following the regimen, would pass a limit.
     """
     check_fold(fold, ("auto", "none"))
@@ -121,11 +123,14 @@ def draw_regimen(
             raise InputError(f"{quoted(least)} is not between 0 and 1")
     core, start = core_of(instance), naming_of(instance).mask(executed)
     title = title or ("An optimal regimen" if regimen is None else "A regimen")
-    if regimen is None:
-        regimen = solve(instance, naming_of(instance).names(start), limits=limits).regimen
-    alike = representative_for(instance, regimen) if fold == "auto" else None
-    visits = follow(core, chooser(instance, regimen), alike or (lambda state: state), start, limits)
-    story = Story(visits, most, mpq(floor))
+    with time_limit(limits.seconds):
+        if regimen is None:
+            regimen = solve(instance, naming_of(instance).names(start), limits=limits).regimen
+        alike = representative_for(instance, regimen) if fold == "auto" else None
+        visits = follow(
+            core, chooser(instance, regimen), alike or (lambda state: state), start, limits
+        )
+        story = Story(visits, most, mpq(floor))
     tasks, workers = (
         short_names(each) if shorten else each for each in (instance.tasks, instance.workers)
     )

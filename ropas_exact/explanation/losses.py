@@ -9,6 +9,7 @@ from typing import Any
 
 from gmpy2 import mpq
 
+from ropas_exact.clock import check_time, time_limit
 from ropas_exact.core.problem import Core
 from ropas_exact.core.recurrence import Choice, outcomes
 from ropas_exact.errors import InputError
@@ -24,6 +25,7 @@ from ropas_exact.progress import progress
 from ropas_exact.solvers.evaluation import FractionGrowth, reached_choices, regimen_values
 from ropas_exact.solvers.solution import optimum_of
 from ropas_exact.solvers.solve import solve
+from ropas_exact.unfinished import handing_over
 
 
 @dataclass(frozen=True)
@@ -138,7 +140,8 @@ def explain_policy(
     ({'w1': 'b', 'w2': None}, {'w1': 'b', 'w2': 'b'})
 
     Raises:
-        InputError: if the instance has parameters, or the policy breaks a rule.
+        InputError: if the instance has parameters, or the policy breaks a rule, tosses coins or
+            remembers earlier calls.
         LimitError: if the optimum or the states reached would pass a limit.
     """
     check_numeric(instance)
@@ -146,23 +149,31 @@ def explain_policy(
     start = naming.mask(executed)
     played = as_policy(policy, instance, limits) if isinstance(policy, str) else policy
     choose = chooser(instance, played)
-    choices = reached_choices(core.order, core.probabilities, choose, start, limits)
-    solution = solve(instance, naming.names(start), limits=limits)
-    optimum, reach = optimum_of(solution), _chances_of_reaching(core, choices, start, limits)
-    optimum.prepare(choices)
-    found = []
-    with progress("losses", len(choices)) as advance:
-        for state, choice in choices.items():
-            time = time_under(optimum, state, outcomes(core.probabilities, state, choice))
-            if loss := loss_against(time, optimum.value(state)):
-                chance = to_fraction(reach[state])
-                part = loss if loss == math.inf else chance * loss
-                own, better = (to_assignment(instance, c) for c in (choice, optimum.choice(state)))
-                lost = StateLoss(naming.names(state), chance, own, better, loss, part)
-                found.append((state, lost))
-            advance(1)
-    found.sort(key=lambda pair: (-pair[1].contribution, -pair[1].chance, pair[0]))
-    total = regimen_values(core.order, core.probabilities, choices, FractionGrowth(limits))[start]
-    value = math.inf if total is None else to_fraction(total)
+    known: dict[str, Fraction | float] = {}
+    with time_limit(limits.seconds), handing_over(known):
+        choices = reached_choices(core.order, core.probabilities, choose, start, limits)
+        total = regimen_values(core.order, core.probabilities, choices, FractionGrowth(limits))[
+            start
+        ]
+        value = known["value"] = math.inf if total is None else to_fraction(total)
+        solution = solve(instance, naming.names(start), limits=limits)
+        known["optimum"] = solution.value
+        optimum, reach = optimum_of(solution), _chances_of_reaching(core, choices, start, limits)
+        optimum.prepare(choices)
+        found = []
+        with progress("losses", len(choices)) as advance:
+            for state, choice in choices.items():
+                check_time()
+                time = time_under(optimum, state, outcomes(core.probabilities, state, choice))
+                if loss := loss_against(time, optimum.value(state)):
+                    chance = to_fraction(reach[state])
+                    part = loss if loss == math.inf else chance * loss
+                    own, better = (
+                        to_assignment(instance, c) for c in (choice, optimum.choice(state))
+                    )
+                    lost = StateLoss(naming.names(state), chance, own, better, loss, part)
+                    found.append((state, lost))
+                advance(1)
+        found.sort(key=lambda pair: (-pair[1].contribution, -pair[1].chance, pair[0]))
     states = tuple(lost for _, lost in found)
     return PolicyExplanation(instance, value, solution.value, states, len(choices))

@@ -80,13 +80,15 @@ def explain_formulas(
     up_to_symmetry: bool,
     within: Sequence[object] | None,
     limits: Limits,
+    known_so_far: dict[str, Formula],
 ) -> FormulaExplanation:
-    """Return what `explain` does for an instance with a parameter."""
+    """Return what `explain` does with a parameter. `known_so_far` gets the optimum."""
     check_one_parameter(instance)
     field, naming, clock = Field(instance), naming_of(instance), Clock(limits)
     core = Core(naming.order, field.matrix, instance.exclusive)
     groups = alike_choices(core, state, up_to_symmetry, limits)
     optimum = formula(instance, naming.names(state), within=within, limits=limits)
+    known_so_far["optimum"] = optimum
     least_time = cache(lambda after: optimum.at_state(naming.names(after)))
     special, found = critical_points(field), []
     known: dict[object, tuple[Formula, Formula, tuple[Interval, ...]]] = {}

@@ -5,12 +5,14 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import TYPE_CHECKING, Any
 
+from ropas_exact.clock import time_limit
 from ropas_exact.errors import InputError, located
 from ropas_exact.explanation.display import Rows, Tabulated, cell_text
 from ropas_exact.limits import DEFAULT_LIMITS, Limits
 from ropas_exact.model.dag import naming_of
 from ropas_exact.model.instance import Instance
 from ropas_exact.solvers.solve import solve
+from ropas_exact.unfinished import handing_over
 
 if TYPE_CHECKING:
     from ropas_exact.symbolic import Formula
@@ -88,5 +90,8 @@ def sharing(
         with located("under the exclusive rule" if exclusive else "with sharing"):
             return solve(ruled, done, limits=limits).value
 
-    alone, together = least(exclusive=True), least(exclusive=False)
-    return Sharing(alone, together, alone / together)
+    known: dict[str, Any] = {}
+    with time_limit(limits.seconds), handing_over(known):
+        known["exclusive"] = least(exclusive=True)
+        known["shared"] = least(exclusive=False)
+        return Sharing(**known, ratio=known["exclusive"] / known["shared"])

@@ -1,7 +1,9 @@
 """Explaining one state: every assignment, from best to worst."""
 
 from collections.abc import Iterable, Sequence
+from typing import Any
 
+from ropas_exact.clock import check_time, time_limit
 from ropas_exact.errors import InputError
 from ropas_exact.explanation.ranking import Explanation, FormulaExplanation, RankedAssignment
 from ropas_exact.explanation.rounds import alike_choices, loss_against, time_under
@@ -11,6 +13,7 @@ from ropas_exact.model.instance import Instance, core_of
 from ropas_exact.model.regimen import to_assignment
 from ropas_exact.solvers.solution import optimum_of
 from ropas_exact.solvers.solve import solve
+from ropas_exact.unfinished import handing_over
 
 
 def explain(
@@ -44,21 +47,27 @@ def explain(
     """
     naming = naming_of(instance)
     state = naming.mask(executed)
-    if instance.parameters:
-        from ropas_exact.explanation.ranges import explain_formulas
+    known: dict[str, Any] = {}
+    with time_limit(limits.seconds), handing_over(known):
+        if instance.parameters:
+            from ropas_exact.explanation.ranges import explain_formulas
 
-        return explain_formulas(instance, state, up_to_symmetry, within, limits)
-    if within is not None:
-        raise InputError("a range needs an instance with a parameter")
-    groups = alike_choices(core_of(instance), state, up_to_symmetry, limits)
-    solution = solve(instance, naming.names(state), limits=limits)
-    optimum, least = optimum_of(solution), solution.value
-    optimum.prepare({after for _, chances in groups for after in chances})
-    finished = state == naming.order.everything
-    ranked = []
-    for choices, chances in groups:
-        value = least if finished else time_under(optimum, state, chances)
-        loss = loss_against(value, least)
-        ranked += [RankedAssignment(to_assignment(instance, each), value, loss) for each in choices]
-    ranked.sort(key=lambda each: each.value)
-    return Explanation(solution.executed, least, tuple(ranked))
+            return explain_formulas(instance, state, up_to_symmetry, within, limits, known)
+        if within is not None:
+            raise InputError("a range needs an instance with a parameter")
+        groups = alike_choices(core_of(instance), state, up_to_symmetry, limits)
+        solution = solve(instance, naming.names(state), limits=limits)
+        optimum, least = optimum_of(solution), solution.value
+        known["optimum"] = least
+        optimum.prepare({after for _, chances in groups for after in chances})
+        finished = state == naming.order.everything
+        ranked = []
+        for choices, chances in groups:
+            check_time()
+            value = least if finished else time_under(optimum, state, chances)
+            loss = loss_against(value, least)
+            ranked += [
+                RankedAssignment(to_assignment(instance, each), value, loss) for each in choices
+            ]
+        ranked.sort(key=lambda each: each.value)
+        return Explanation(solution.executed, least, tuple(ranked))

@@ -1,48 +1,52 @@
 """The optimum over numbers of workers and probabilities, with policies beside it."""
 
 from collections.abc import Callable, Iterable, Mapping
-from fractions import Fraction
 from typing import Any
 
-from ropas_exact.errors import LimitError
+from ropas_exact.clock import check_time, seconds_left, untimed
 from ropas_exact.explanation.grid import Cell, grid
 from ropas_exact.explanation.table_formats import Table, TableRow
-from ropas_exact.heuristics.assessment import assess
+from ropas_exact.heuristics.assessment import Assessment, assessed
 from ropas_exact.heuristics.policies import as_policy
 from ropas_exact.limits import DEFAULT_LIMITS, Limits
 from ropas_exact.model.dag import Dag, naming_of
 from ropas_exact.model.instance import Instance, numbers_of
 from ropas_exact.model.regimen import State
 from ropas_exact.progress import progress
-from ropas_exact.solvers.solve import solve
+from ropas_exact.unfinished import STOPS, Unfinished, unfinished
 
 Heuristic = str | Callable[..., Any]
 
 
-def _row(
-    cell: Cell, policies: Mapping[str, Heuristic], executed: State, limits: Limits
-) -> TableRow:
-    instance = cell.instance()
-    played = {name: as_policy(each, instance, limits) for name, each in policies.items()}
-    results = (
-        assess(instance, played, executed, optimum=False, limits=limits).results if played else ()
-    )
-    value: Fraction | None
-    upper: Fraction | float
-    try:
-        value = lower = upper = solve(instance, executed, limits=limits).value
-        refusal = None
-    except LimitError as error:
-        value, refusal = None, str(error)
-        assert error.lower is not None and error.upper is not None
-        lower = error.lower
-        upper = min([error.upper, *(each.value for each in results if each.value is not None)])
-        if lower == upper:
-            value, refusal = lower, None
+def _row(cell: Cell, instance: Instance, found: Assessment) -> TableRow:
+    value = found.lower if found.lower == found.upper else None
+    refusal = found.refusal if value is None else None
     chances = {p for row in numbers_of(instance) for p in row}
     p = chances.pop() if len(chances) == 1 else None
-    by_name = {each.name: each for each in results}
-    return TableRow(cell.workers, p, cell.point, value, lower, upper, refusal, by_name)
+    by_name = {each.name: each for each in found.results}
+    return TableRow(cell.workers, p, cell.point, value, found.lower, found.upper, refusal, by_name)
+
+
+def _add_row(
+    rows: list[TableRow],
+    cell: Cell,
+    policies: Mapping[str, Heuristic],
+    executed: State,
+    limits: Limits,
+) -> None:
+    """Add a row, even if it is stopped. Then raise the stop, unless it was the row's own limit."""
+    check_time()
+    instance = cell.instance()
+    played = {name: as_policy(each, instance, limits) for name, each in policies.items()}
+    left = seconds_left()
+    has_own_limit = limits.seconds is not None and (left is None or limits.seconds < left)
+    try:
+        rows.append(_row(cell, instance, assessed(instance, played, executed, limits=limits)))
+    except Unfinished as stop:
+        with untimed():
+            rows.append(_row(cell, instance, stop.partial))
+        if isinstance(stop, KeyboardInterrupt) or not has_own_limit:
+            raise
 
 
 def optimum_table(
@@ -76,16 +80,22 @@ def optimum_table(
     1        1/2  6                  6
     2        1/2  4                  6
     3        1/2  3.4285714… = 24/7  6
+
+    On Ctrl-C, the `partial` of the KeyboardInterrupt is the table so far, or None before any row.
     """
     cells = grid(problem, workers, p, values or {}, exclusive)
     naming = naming_of(problem)
     done = naming.names(naming.mask(executed))
     named = policies if isinstance(policies, Mapping) else _with_headings(policies)
-    rows = []
-    with progress("rows", len(cells)) as advance:
-        for cell in cells:
-            rows.append(_row(cell, named, done, limits))
-            advance(1)
+    rows: list[TableRow] = []
+    try:
+        with progress("rows", len(cells)) as advance:
+            for cell in cells:
+                _add_row(rows, cell, named, done, limits)
+                advance(1)
+    except STOPS as stop:
+        so_far = Table(tuple(rows), cells[0].kind.exclusive) if rows else None
+        raise unfinished(stop, so_far) from None
     return Table(tuple(rows), cells[0].kind.exclusive)
 
 

@@ -3,6 +3,7 @@
 from functools import cache
 from typing import Any
 
+from ropas_exact.clock import time_limit
 from ropas_exact.core.assignments import affordable_states, allowed_choices
 from ropas_exact.core.recurrence import Choice, outcomes
 from ropas_exact.export.models import Lines, comment, exported_core, preamble, safe_names
@@ -36,30 +37,33 @@ def to_drn(instance: Instance, *, idling: bool = False, limits: Limits = DEFAULT
     >>> to_drn(Instance(["a"], [], ["1/3"])).splitlines()[-8:-4]
     ['//[]', '\taction 0 [0]', '\t\t0 : 2/3', '\t\t1 : 1/3']
     """
-    core, names = exported_core(instance), list(safe_names(instance).values())
-    states = affordable_states(core, 0, idling=idling, up_to_symmetry=True, limits=limits)
-    number = {state: index for index, state in enumerate(states)}
+    with time_limit(limits.seconds):
+        core, names = exported_core(instance), list(safe_names(instance).values())
+        states = affordable_states(core, 0, idling=idling, up_to_symmetry=True, limits=limits)
+        number = {state: index for index, state in enumerate(states)}
 
-    @cache
-    def effect(choice: Choice) -> tuple[tuple[int, str], ...]:
-        found = outcomes(core.probabilities, 0, choice)
-        return tuple((done, _chance_text(found[done], names)) for done in sorted(found))
+        @cache
+        def effect(choice: Choice) -> tuple[tuple[int, str], ...]:
+            found = outcomes(core.probabilities, 0, choice)
+            return tuple((done, _chance_text(found[done], names)) for done in sorted(found))
 
-    body, choices = Lines(limits), 0
-    with progress("states", len(states)) as advance:
-        for state, eligible in states.items():
-            labels = " init" * (state == 0) + " done" * (not eligible)
-            # Storm wants some reward even for an empty dag, and a done state's does not count.
-            body.add(f"state {number[state]} [{int(bool(eligible) or not state)}]{labels}")
-            body.add(f"//{comment(naming_of(instance).listed(state))}")
-            allowed = allowed_choices(
-                core, eligible, idling=idling, up_to_symmetry=True, limits=limits
-            )
-            for index, each in enumerate(dict.fromkeys(map(effect, allowed))):
-                moves = sorted((number[state | done], chance) for done, chance in each)
-                body.add(f"\taction {index} [0]", *(f"\t\t{to} : {chance}" for to, chance in moves))
-                choices += 1
-            advance(1)
+        body, choices = Lines(limits), 0
+        with progress("states", len(states)) as advance:
+            for state, eligible in states.items():
+                labels = " init" * (state == 0) + " done" * (not eligible)
+                # Storm wants some reward even for an empty dag, and a done state's does not count.
+                body.add(f"state {number[state]} [{int(bool(eligible) or not state)}]{labels}")
+                body.add(f"//{comment(naming_of(instance).listed(state))}")
+                allowed = allowed_choices(
+                    core, eligible, idling=idling, up_to_symmetry=True, limits=limits
+                )
+                for index, each in enumerate(dict.fromkeys(map(effect, allowed))):
+                    moves = sorted((number[state | done], chance) for done, chance in each)
+                    body.add(
+                        f"\taction {index} [0]", *(f"\t\t{to} : {chance}" for to, chance in moves)
+                    )
+                    choices += 1
+                advance(1)
     head = [
         *preamble(instance),
         "// The comment under each state lists its executed tasks.",

@@ -4,6 +4,7 @@ import json
 import re
 from collections.abc import Sequence
 
+from ropas_exact.clock import check_time
 from ropas_exact.core.problem import Core
 from ropas_exact.limits import Limits, check_memory
 from ropas_exact.model.dag import order_of
@@ -60,6 +61,7 @@ class Lines(list[str]):
         self.limits, self.size = limits, 0
 
     def add(self, *lines: str) -> None:
+        check_time()
         self.extend(lines)
         self.size += sum(60 + 3 * len(line) for line in lines)
         check_memory(self.limits, self.size, "the model")

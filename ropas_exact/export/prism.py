@@ -4,6 +4,7 @@ import logging
 from collections.abc import Iterator
 from itertools import pairwise
 
+from ropas_exact.clock import time_limit
 from ropas_exact.core.assignments import check_assignments
 from ropas_exact.core.bitsets import members
 from ropas_exact.core.order import Order
@@ -89,8 +90,9 @@ def to_prism(instance: Instance, *, idling: bool = False, limits: Limits = DEFAU
     for task, name in enumerate(instance.tasks or ["no task"]):
         lines.add(f"  x{task} : bool init false; // {comment(name)} is executed")
     lines.add("", f"  // Each command ends with the tasks of {comment(instance.workers)}.")
-    for command in _commands(instance, idling, limits):
-        lines.add(command)
+    with time_limit(limits.seconds):
+        for command in _commands(instance, idling, limits):
+            lines.add(command)
     lines.add("  [] finished -> true;", "endmodule", "", 'label "done" = finished;', "")
     lines.add('rewards "rounds"', "  !finished : 1;", "endrewards")
     return lines.text()

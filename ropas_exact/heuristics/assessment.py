@@ -2,20 +2,24 @@
 
 import math
 from collections.abc import Iterable, Mapping
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from typing import Any
 
 from ropas_exact.bounding.load import lower_bound
+from ropas_exact.clock import TimeLimitError, time_limit, untimed
 from ropas_exact.distributions.simulation import Simulation, simulate
-from ropas_exact.errors import LimitError
+from ropas_exact.errors import LimitError, bounds_of
 from ropas_exact.heuristics.policies import POLICIES, policy
 from ropas_exact.limits import DEFAULT_LIMITS, EXACT_COST, Limits
+from ropas_exact.model.chance import VaryingPolicyError
 from ropas_exact.model.dag import naming_of
-from ropas_exact.model.instance import Instance
-from ropas_exact.model.regimen import Policy
+from ropas_exact.model.instance import Instance, core_of
+from ropas_exact.model.regimen import Policy, State
 from ropas_exact.solvers.evaluation import evaluate
 from ropas_exact.solvers.solve import solve
+from ropas_exact.unfinished import STOPS, Unfinished, unfinished
 
 DEFAULT_REACHED = 100_000
 DEFAULT_RUNS = 1_000
@@ -28,7 +32,8 @@ class PolicyResult:
     """What is known of one policy.
 
     Attributes:
-        value: its exact expected time, or None if that is past the limits.
+        value: its exact expected time, or None if that is past the limits, or if the policy tosses
+            coins or remembers earlier calls.
         ratio: `value` over the optimum, if both are known.
         estimate: a simulation, if there is no exact value.
         refusal: why there is no exact value.
@@ -97,6 +102,9 @@ def assess(
 ) -> Assessment:
     """Measure policies, by default the built-in ones, on an instance of any width.
 
+    A policy that tosses coins or remembers earlier calls is simulated. The policies come first and
+    then the optimum, and what the time limit leaves undone has that as its `refusal`.
+
     Args:
         optimum: whether to try to solve the instance.
         reached: a policy that reaches more states than this is simulated, `runs` times.
@@ -105,32 +113,101 @@ def assess(
     >>> found.best.name, found.results[0].ratio
     ('level', Fraction(6, 5))
     """
-    executed = naming_of(instance).names(naming_of(instance).mask(executed))
+    state = naming_of(instance).names(naming_of(instance).mask(executed))
+    try:
+        return assessed(instance, policies, state, optimum, reached, runs, seed, limits)
+    except Unfinished as stop:
+        if isinstance(stop, KeyboardInterrupt):
+            raise
+        return stop.partial
+
+
+def assessed(
+    instance: Instance,
+    policies: Mapping[str, Policy | Mapping[Any, Any]] | None,
+    executed: State,
+    optimum: bool = True,
+    reached: int = DEFAULT_REACHED,
+    runs: int = DEFAULT_RUNS,
+    seed: int = 0,
+    limits: Limits = DEFAULT_LIMITS,
+) -> Assessment:
+    """Return what `assess` does, or raise Unfinished with the assessment so far."""
     if policies is None:
         policies = {name: policy(instance, name, limits=limits) for name in POLICIES}
-    least, proven, ceiling, refusal = None, None, None, None
-    try:
-        least = solve(instance, executed, limits=limits).value if optimum else None
-    except LimitError as error:
-        proven, ceiling, refusal = error.lower, error.upper, str(error)
+    results: dict[str, PolicyResult] = {}
+    least, failure = None, None
+    with time_limit(limits.seconds):
+        try:
+            for name, each in policies.items():
+                results[name] = _measure(
+                    instance, name, each, executed, reached, runs, seed, limits
+                )
+            least = solve(instance, executed, limits=limits).value if optimum else None
+        except (LimitError, KeyboardInterrupt) as error:
+            failure = error.with_traceback(None)
+        if optimum and failure is not None and bounds_of(failure) is None:
+            _add_quick_bounds(failure, instance, executed, limits)
+    why = "it was interrupted" if isinstance(failure, KeyboardInterrupt) else str(failure)
+    with untimed():
+        listed = [results.get(name) or PolicyResult(name, None, refusal=why) for name in policies]
+        if least is None:
+            bounds = None if failure is None else bounds_of(failure)
+            proven, ceiling = bounds or (Fraction(0), None)
+            lower = max(lower_bound(instance, executed), proven)
+            found = Assessment(tuple(listed), None, lower, why if optimum else None, ceiling)
+        else:
+            found = Assessment(tuple(_beside(least, each) for each in listed), least, least)
+    if isinstance(failure, STOPS):
+        raise unfinished(failure, found)
+    return found
+
+
+def _measure(
+    instance: Instance,
+    name: str,
+    played: Policy | Mapping[Any, Any],
+    executed: State,
+    reached: int,
+    runs: int,
+    seed: int,
+    limits: Limits,
+) -> PolicyResult:
+    """Return a policy's exact value, or else a simulation. Only a stop is raised."""
     work = min(limits.work, reached * _STEPS_PER_STATE * EXACT_COST)
     exact = replace(limits, states=min(limits.states, reached), work=work)
+    try:
+        return PolicyResult(name, evaluate(instance, played, executed, limits=exact))
+    except TimeLimitError:
+        raise
+    except VaryingPolicyError as error:
+        why = error.cause
+    except LimitError as error:
+        why = f"it reaches more than {exact.states:,} states, or passes another limit"
+        why = why if reached < limits.states else str(error)
+    try:
+        games = simulate(instance, played, executed, runs=runs, seed=seed, limits=limits)
+    except TimeLimitError:
+        raise
+    except LimitError as error:
+        return PolicyResult(name, None, refusal=str(error))
+    return PolicyResult(name, None, estimate=games, refusal=why)
 
-    def measure(name: str, each: Policy | Mapping[Any, Any]) -> PolicyResult:
-        try:
-            value = evaluate(instance, each, executed, limits=exact)
-        except LimitError:
-            why = f"it reaches more than {exact.states:,} states, or passes another limit"
-            try:
-                games = simulate(instance, each, executed, runs=runs, seed=seed, limits=limits)
-            except LimitError as error:
-                return PolicyResult(name, None, refusal=str(error))
-            return PolicyResult(name, None, estimate=games, refusal=why)
-        return PolicyResult(name, value, None if least is None else time_ratio(value, least))
 
-    results = tuple(measure(name, each) for name, each in policies.items())
-    lower = max(lower_bound(instance, executed), proven or Fraction(0)) if least is None else least
-    return Assessment(results, least, lower, refusal, ceiling)
+def _beside(least: Fraction, result: PolicyResult) -> PolicyResult:
+    """Return a result with its ratio to the optimum, if it is exact."""
+    if result.value is None:
+        return result
+    return replace(result, ratio=time_ratio(result.value, least))
+
+
+def _add_quick_bounds(
+    failure: LimitError | KeyboardInterrupt, instance: Instance, executed: State, limits: Limits
+) -> None:
+    from ropas_exact.bounding.narrowing import add_bounds
+
+    with suppress(LimitError):
+        add_bounds(failure, core_of(instance), naming_of(instance).mask(executed), limits, None)
 
 
 def time_ratio(value: Fraction | float, least: Fraction) -> Fraction | float:

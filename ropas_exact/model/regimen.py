@@ -1,18 +1,21 @@
 """Regimens and policies: which task each worker attempts in each state."""
 
 from collections.abc import Callable, Iterable, Iterator, Mapping
-from functools import cache, cached_property
+from functools import cache, cached_property, lru_cache
 from typing import Any
 
 from ropas_exact.core.names import index_names
 from ropas_exact.core.recurrence import IDLE, Choice, shared_task
 from ropas_exact.errors import InputError, quoted
+from ropas_exact.model.chance import SteadyChoices
 from ropas_exact.model.dag import naming_of, order_of
 from ropas_exact.model.instance import Instance
 
 State = frozenset[str]
 Assignment = dict[str, str | None]  # worker → task, or None for a worker that idles
 Policy = Callable[[State], Mapping[Any, Any]]
+
+_REMEMBERED_STATES = 1024
 
 
 class ChoiceTable:
@@ -163,27 +166,55 @@ def representative_for(
     return None
 
 
+def asker(instance: Instance, policy: Policy) -> Callable[[int], Choice]:
+    """Return a user's function as a checked one on bitsets, which asks it afresh every time."""
+    names = naming_of(instance).names
+
+    @lru_cache(maxsize=_REMEMBERED_STATES)
+    def last_answer(state: int) -> list[Any]:
+        return [names(state), None, None]
+
+    def ask(state: int) -> Choice:
+        executed, checked, choice = last = last_answer(state)
+        assignment = policy(executed)
+        if type(assignment) is not dict or not _is_copy(assignment, checked):
+            choice = to_choice(instance, state, assignment)
+            last[1:] = dict(assignment), choice
+        return choice
+
+    return ask
+
+
+def _is_copy(assignment: dict[Any, Any], checked: dict[Any, Any] | None) -> bool:
+    """Say whether an assignment needs no new check. Only text is compared, as 1 equals True."""
+    plain = {*map(type, assignment), *map(type, assignment.values())} <= {str, type(None)}
+    return plain and assignment == checked
+
+
 def chooser(instance: Instance, policy: Policy | Mapping[Any, Any]) -> Callable[[int], Choice]:
-    """Return a regimen, a plain table or a callable policy as a checked function on bitsets."""
-    if isinstance(policy, Mapping) and not isinstance(policy, Regimen):
-        policy = Regimen(instance, policy)
-    if not callable(policy):
-        raise InputError(f"a policy is a regimen or a function of the state, not {quoted(policy)}")
-    dag, decide = instance.dag, policy
+    """Return a regimen, a plain table or a callable policy as a checked function on bitsets.
+
+    That function raises VaryingPolicyError if the policy proves to depend on more than the state.
+    """
+    dag = instance.dag
+    if not isinstance(policy, Mapping):
+        if not callable(policy):
+            raise InputError(
+                f"a policy is a regimen or a function of the state, not {quoted(policy)}"
+            )
+        return SteadyChoices(policy, asker(instance, policy), naming_of(dag).describe)
+    regimen = policy if isinstance(policy, Regimen) else Regimen(instance, policy)
     native = (
-        isinstance(decide, Regimen)
-        and decide.instance.dag == dag
-        and decide.instance.workers == instance.workers
-        and decide.instance.exclusive >= instance.exclusive
+        regimen.instance.dag == dag
+        and regimen.instance.workers == instance.workers
+        and regimen.instance.exclusive >= instance.exclusive
     )
 
     def choose(state: int) -> Choice:
-        if not isinstance(decide, Regimen):
-            return to_choice(instance, state, decide(naming_of(dag).names(state)))
         if native:
-            choice = decide._table.choice(state)
+            choice = regimen._table.choice(state)
         else:
-            assignment = decide.get(naming_of(dag).names(state))
+            assignment = regimen.get(naming_of(dag).names(state))
             choice = None if assignment is None else to_choice(instance, state, assignment)
         if choice is None:
             raise InputError(

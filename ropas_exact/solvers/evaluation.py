@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterable, Mapping
 from fractions import Fraction
 from typing import Any
 
+from ropas_exact.clock import time_limit
 from ropas_exact.core.order import Order
 from ropas_exact.core.recurrence import (
     Choice,
@@ -120,12 +121,14 @@ def evaluate(
 
     Raises:
         InputError: if a state that is reached has no assignment, or one that is not allowed.
+            Also if a policy tosses coins or remembers earlier calls; `simulate` takes those.
         LimitError: if it reaches more states than the limit.
     """
     core, alike = core_of(instance), representative_for(instance, regimen)
     start, choose = naming_of(instance).mask(executed), chooser(instance, regimen)
     order, matrix = core.order, core.probabilities
-    choices = reached_choices(order, matrix, choose, start, limits, alike)
-    times = regimen_values(order, matrix, choices, FractionGrowth(limits), alike)
+    with time_limit(limits.seconds):
+        choices = reached_choices(order, matrix, choose, start, limits, alike)
+        times = regimen_values(order, matrix, choices, FractionGrowth(limits), alike)
     time = times[alike(start) if alike else start]
     return math.inf if time is None else to_fraction(time)

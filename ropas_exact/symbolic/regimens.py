@@ -7,6 +7,7 @@ from fractions import Fraction
 from functools import cache, cached_property, partial
 from typing import Any
 
+from ropas_exact.clock import time_limit
 from ropas_exact.core.recurrence import Choice, Greater, Matrix, Scalar
 from ropas_exact.errors import InputError, LimitError
 from ropas_exact.limits import DEFAULT_LIMITS, Clock, Limits, check_memory
@@ -136,24 +137,25 @@ def rule_formula(
         value = regimen_values(order, matrix, choices, Growth(limits), representative)[start]
         return None if value is None else field.element(value)
 
-    if len(field.parameters) > 1:
-        if within is not None:
-            raise InputError("a range applies to one parameter alone")
-        return RationalFormula(field.parameters, time(field.matrix, _greater_constant))
+    with time_limit(limits.seconds):
+        if len(field.parameters) > 1:
+            if within is not None:
+                raise InputError("a range applies to one parameter alone")
+            return RationalFormula(field.parameters, time(field.matrix, _greater_constant))
 
-    special = critical_points(field)
-    waiting = [cell for part in domain(field, within) for cell in cells(part, special)][::-1]
-    pieces = []
-    while waiting:
-        cell = waiting.pop()
-        point, signs = point_inside(cell), dict[Ratio, int]()
-        matrix = _frozen(field, point) if cell.is_point else field.matrix
-        here = time(matrix, partial(_greater_at, point, signs))
-        if cuts := [x for gap in signs for x, _ in real_roots(gap.num, cell.lower, cell.upper)]:
-            waiting += list(cells(cell, cuts))[::-1]
-        else:
-            pieces.append(Piece(field.parameters[0], cell, here))
-    return Formula(field.parameters[0], merged_pieces(_absorbing_points(pieces)))
+        special = critical_points(field)
+        waiting = [cell for part in domain(field, within) for cell in cells(part, special)][::-1]
+        pieces = []
+        while waiting:
+            cell = waiting.pop()
+            point, signs = point_inside(cell), dict[Ratio, int]()
+            matrix = _frozen(field, point) if cell.is_point else field.matrix
+            here = time(matrix, partial(_greater_at, point, signs))
+            if cuts := [x for gap in signs for x, _ in real_roots(gap.num, cell.lower, cell.upper)]:
+                waiting += list(cells(cell, cuts))[::-1]
+            else:
+                pieces.append(Piece(field.parameters[0], cell, here))
+        return Formula(field.parameters[0], merged_pieces(_absorbing_points(pieces)))
 
 
 def _greater_at(point: AlgebraicNumber, signs: dict[Ratio, int], a: Scalar, b: Scalar) -> bool:
