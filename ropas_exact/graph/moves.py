@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable, Iterator, Sequence
 from functools import cached_property
-from operator import itemgetter
+from operator import eq, itemgetter
 from typing import Any
 
 from ropas_exact.core.assignments import too_many_assignments
@@ -16,6 +16,8 @@ from ropas_exact.limits import Limits, check_memory
 
 # For each kind worth trying: how many of its tasks can be used, and the kinds that dominate it.
 Shape = tuple[tuple[int, tuple[int, ...]], ...]
+# Takes the tasks of one assignment out of all those worth trying.
+Picker = Callable[[tuple[int, ...]], tuple[int, ...]]
 
 
 class Move:
@@ -77,7 +79,7 @@ class Menu(dict[tuple[int, ...], Move]):
     def __init__(self, core: Core, limits: Limits) -> None:
         self.core, self.limits = core, limits
         self.ranking, self.patterns = Ranking(core), Patterns(core, limits)
-        self._placements: dict[Shape, list[Any]] = {}
+        self._placements: dict[Shape, list[tuple[tuple[int], Picker]]] = {}
         self._bytes = 0
 
     def __missing__(self, key: tuple[int, ...]) -> Move:
@@ -94,8 +96,20 @@ class Menu(dict[tuple[int, ...], Move]):
         """Return the moves of a state, in a fixed order. One of them is optimal."""
         shape, slots = self._kinds(state)
         if shape not in self._placements:
-            self._placements[shape] = self._list(shape, len(slots))
+            listed = self._list(shape, len(slots))
+            self._placements[shape] = [((pattern,), pick) for pattern, pick in listed]
         return [self[pattern + pick(slots)] for pattern, pick in self._placements[shape]]
+
+    def assignments(self, state: int) -> Iterator[tuple[int, tuple[int, ...]]]:
+        """Yield the pattern and the tasks of each move of `at`, without making or keeping it."""
+        shape, slots = self._kinds(state)
+        for pattern, pick in self._list(shape, len(slots)):
+            yield pattern, pick(slots)
+
+    def count(self, state: int) -> int:
+        """Return a bound on the number of moves of a state, without listing them."""
+        shape, slots = self._kinds(state)
+        return self.patterns.count(len(shape), len(slots))
 
     def _kinds(self, state: int) -> tuple[Shape, tuple[int, ...]]:
         """Return the eligible tasks that have few enough dominators to be tried, kind by kind."""
@@ -120,18 +134,23 @@ class Menu(dict[tuple[int, ...], Move]):
                 slots.append(task)
         return tuple(zip(rooms, aboves, strict=True)), tuple(slots)
 
-    def _list(self, shape: Shape, usable: int) -> list[Any]:
-        """Return each assignment as its pattern, and a function that picks its tasks."""
+    def _list(self, shape: Shape, usable: int) -> Iterator[tuple[int, Picker]]:
+        """Yield each assignment as its pattern, and a function that picks its tasks."""
         if self.patterns.count(len(shape), usable) > self.limits.assignments:
             raise too_many_assignments(self.core.order, self.limits)
-        return [
-            ((pattern,), _picker(slots))
-            for pattern in (self.patterns.usable(usable) if usable else ())
-            for slots in placements(shape, self.patterns.patterns[pattern], self.patterns.ordered)
-        ]
+        # A pattern's placements depend only on which of its blocks equal the next.
+        pickers: dict[tuple[bool, ...], list[Picker]] = {}
+        for pattern in self.patterns.usable(usable) if usable else ():
+            blocks = self.patterns.patterns[pattern]
+            repeats = tuple(map(eq, blocks, blocks[1:]))
+            if repeats not in pickers:
+                placed = placements(shape, blocks, self.patterns.ordered)
+                pickers[repeats] = list(map(_picker, placed))
+            for pick in pickers[repeats]:
+                yield pattern, pick
 
 
-def _picker(slots: list[int]) -> Callable[[tuple[int, ...]], tuple[int, ...]]:
+def _picker(slots: list[int]) -> Picker:
     return itemgetter(*slots) if len(slots) > 1 else itemgetter(slice(slots[0], slots[0] + 1))
 
 

@@ -63,6 +63,13 @@ def _fewest_splits(crews: Sequence[Sequence[int]], most: int) -> int:
     return max(ways[-1], *(count_assignments(crews, k) // math.factorial(k) for k in tried))
 
 
+def _shape(pattern: tuple[int, ...]) -> tuple[int, ...]:
+    """Return how often a pattern has each of its blocks, in increasing order."""
+    if len(set(pattern)) == len(pattern):  # as nearly always with unequal workers
+        return (1,) * len(pattern)
+    return tuple(sorted(len(list(equal)) for _, equal in groupby(pattern)))
+
+
 class Patterns:
     """The patterns of a problem, shortest first, as indices into `blocks`.
 
@@ -94,7 +101,7 @@ class Patterns:
             self._ends[len(pattern)] = end
         self._shapes: Counter[tuple[int, ...]] = Counter()
         for pattern in self.patterns:
-            self._shapes[tuple(sorted(len(list(equal)) for _, equal in groupby(pattern)))] += 1
+            self._shapes[_shape(pattern)] += 1
             check_time()
 
     def _list(self, limits: Limits) -> Iterator[tuple[Block, ...]]:

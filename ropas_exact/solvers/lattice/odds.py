@@ -2,17 +2,20 @@
 
 import math
 from fractions import Fraction
-from functools import cache
+from functools import cache, lru_cache
 from typing import NamedTuple
 
 from gmpy2 import gcd, mpz
 
 from ropas_exact.graph.moves import Move
-from ropas_exact.graph.patterns import Patterns
+from ropas_exact.graph.patterns import Block, Patterns
 
 LONGEST_TIME = 2**300  # beyond which underflow could matter
 # No assignment with a smaller chance of progress is optimal while floats are in use.
 NEGLIGIBLE = 2.0**-350
+# With this many classes of workers, blocks are many more than their halves.
+MANY_CLASSES = 6
+_HALVES_KEPT = 4096
 
 
 class Round(NamedTuple):
@@ -36,12 +39,13 @@ class Odds:
         self.patterns, core = patterns, patterns.core
         self._columns = [
             (
-                [int(p.denominator - p.numerator) for p in column],
-                [int(p.denominator) for p in column],
+                [mpz(p.denominator - p.numerator) for p in column],
+                [mpz(p.denominator) for p in column],
             )
             for column in map(patterns.column, range(max(core.colours) + 1))
         ]
         self.of_block, self.of_move = cache(self.work_out), cache(self._round)
+        self._half = lru_cache(_HALVES_KEPT)(self._failure)
         self._rounds: dict[object, Round] = {}
         alone = patterns.usable(1)
         self.longest = core.order.size * max(
@@ -57,9 +61,24 @@ class Odds:
 
     def work_out(self, block: int, colour: int) -> tuple[mpz, mpz]:
         """Return the weights of a whole block's failure and success on a task of a colour."""
-        counts, (misses, wholes) = self.patterns.blocks[block], self._columns[colour]
-        miss = math.prod(map(pow, misses, counts))
-        return mpz(miss), mpz(math.prod(map(pow, wholes, counts)) - miss)
+        counts = self.patterns.blocks[block]
+        if len(counts) < MANY_CLASSES:
+            miss, whole = self._failure(colour, 0, counts)
+        else:
+            middle = len(counts) // 2
+            first_miss, first_whole = self._half(colour, 0, counts[:middle])
+            second_miss, second_whole = self._half(colour, middle, counts[middle:])
+            miss, whole = first_miss * second_miss, first_whole * second_whole
+        return miss, whole - miss
+
+    def _failure(self, colour: int, first: int, counts: Block) -> tuple[mpz, mpz]:
+        """Return the chance that some workers all fail, as a numerator and a denominator.
+
+        `counts` has their number in each class, from the class `first` on.
+        """
+        misses, wholes = self._columns[colour]
+        miss = math.prod(map(pow, misses[first:], counts))
+        return miss, math.prod(map(pow, wholes[first:], counts))
 
     def _round(self, move: Move) -> Round:
         found = self._rounds.get(move.signature)

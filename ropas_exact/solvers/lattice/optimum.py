@@ -18,6 +18,7 @@ from ropas_exact.graph.stages import Stages
 from ropas_exact.graph.state_graph import StateGraph
 from ropas_exact.limits import Clock, Limits, reserve_compiler
 from ropas_exact.model.numerals import to_fraction
+from ropas_exact.solvers.lattice.direct import Direct, suits_direct
 from ropas_exact.solvers.lattice.interpreted import Interpreted
 
 if TYPE_CHECKING:
@@ -49,11 +50,13 @@ def is_small(menu: Menu) -> bool:
 
 def part_solver(
     core: Core, limits: Limits, jobs: int | None, clock: Clock
-) -> "Interpreted | Compiled":
+) -> "Interpreted | Direct | Compiled":
     """Return the solver for one stage, which may already have walked its graph."""
     graph = StateGraph(core, limits, merge=False, cost=1)
     if is_small(graph.menu):
         return Interpreted(graph)
+    if suits_direct(graph):
+        return Direct(graph)
     try:
         reserve_compiler(limits)
     except LimitError:
@@ -110,7 +113,7 @@ class LatticeOptimum:
         return staged.stages.whole_choice(part, staged.solvers[part].choice(inner))
 
     def prepare(self, states: Iterable[int]) -> None:
-        wanted: defaultdict[Interpreted | Compiled, list[int]] = defaultdict(list)
+        wanted: defaultdict[Interpreted | Direct | Compiled, list[int]] = defaultdict(list)
         for state in states:
             if state != self.core.order.everything:
                 staged, part, inner = self._locate(state)
@@ -128,11 +131,15 @@ class LatticeOptimum:
     @property
     def states(self) -> int:
         """The number of nodes visited for `start`."""
-        return sum(each.states for each in getattr(self._staged.get(self.start), "solvers", ()))
+        return sum(each.states for each in self._solvers_so_far())
+
+    def _solvers_so_far(self) -> "list[Interpreted | Direct | Compiled]":
+        """Return the solvers of the stages after `start`, or none if they are not made yet."""
+        return self._staged[self.start].solvers if self.start in self._staged else []
 
     def enclosure_so_far(self) -> tuple[Fraction, Fraction] | None:
         """Return what floating point proves for `start`, if all long passes are behind us."""
-        solvers = getattr(self._staged.get(self.start), "solvers", ())
+        solvers = self._solvers_so_far()
         with suppress(LimitError):
             return self.enclosure() if solvers and all(s.scanned for s in solvers) else None
         return None

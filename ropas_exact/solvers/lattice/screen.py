@@ -54,13 +54,15 @@ class Screen:
         self.error: Fraction | None = odds.error(6 * room.most + 4)
         entries = len(odds.patterns.blocks) * odds.colours
         reserve(graph.limits, 8 * graph.size + 100 * entries, "the times of the states")
-        self.time, self.chances = np.zeros(graph.size), self._chances()
+        self.time = np.zeros(graph.size)  # the layers number their nodes from 0, without gaps
+        self.chances = self._chances()
         self._preferred: dict[int, Array] = {}
         unpack = Struct(f"{room.most + 1}i").unpack
         self._decode = cache(partial(_decode, graph.keyed.menu, unpack))
 
     def _chances(self) -> Chances:
         odds, patterns = self.odds, self.odds.patterns
+        # The kernels index these by a pattern's block and a task's colour.
         table = np.full((2, len(patterns.blocks), odds.colours), 0.5)
         weigh = odds.of_block if table.size < 1_000_000 else odds.work_out
         with progress("probabilities", len(patterns.blocks)) as advance:
@@ -69,6 +71,7 @@ class Screen:
                 # Python rounds a quotient of integers correctly, whatever their size.
                 table.T[:, block] = [(hit / (hit + miss), miss / (hit + miss)) for miss, hit in row]
                 advance(1)
+        # `try_moves` caps a state's number of tasks at `most` before it looks here.
         usable = [patterns.usable(max(1, tasks)) for tasks in range(patterns.most + 1)]
         return Chances(
             np.array(list(accumulate(map(len, patterns.patterns), initial=0)), np.int64),
@@ -95,12 +98,14 @@ class Screen:
             return
         graph, columns = self.graph, self.graph.room.most + 1
         chances = self.chances._replace(margin=1.0)
-        reserve(
-            graph.limits, graph.size * (8 + 4 * columns * with_moves), "the times of the states"
-        )
+        bytes_each = 8 + 4 * columns if with_moves else 8
+        reserve(graph.limits, graph.size * bytes_each, "the times of the states")
         threads = Threads(graph.jobs, lambda: new_space(graph.room, listing=with_moves))
         for left, layer, panes in self.backwards("bounding states"):
-            moves = np.empty((len(layer.nodes) * with_moves, columns), np.int32)
+            # `_scan` writes a row for each node, or none if there are no rows. A row is a pattern
+            # and a task for each of its blocks, of which there are at most `most`.
+            rows = len(layer.nodes) if with_moves else 0
+            moves = np.empty((rows, columns), np.int32)
             fixed = left, layer.first, graph.keyed.tasks, chances, panes, self.time, moves
             threads.run(_scan, layer.nodes, fixed, layer.cost, clock)
             self._preferred[left] = moves

@@ -94,11 +94,18 @@ class Tracer:
         fixed = layer.nodes, left, layer.first, tasks, screen.chances, panes, screen.time
 
         def run(space: Space, low: int, high: int) -> list[_Traced]:
+            # Any size is safe, since `_trace` stops before a node that does not fit, and the rest
+            # is tried in twice the room. The first is a guess: two survivors for each node.
             batches, size = [], 2 * (high - low) + 8
             while low < high:
                 out = _Traced(
+                    # An entry for each survivor. `_trace` checks this length before it writes.
                     np.empty(size, np.int32),
+                    # As many rows, so that check covers them. A row is a pattern and a task for
+                    # each of its blocks, of which there are at most `most`.
                     np.empty((size, room.most + 1), np.int32),
+                    # A move has fewer than 2^most targets, and the cap keeps the guess small.
+                    # `_write_targets` checks this length before it writes.
                     np.empty(size << min(room.most, 5), np.int32),
                 )
                 done, moves, targets = _trace(nodes[low:high], *fixed, space, out)
@@ -124,7 +131,7 @@ class Tracer:
     def plan(self, roots: list[int], clock: Clock) -> list[Step]:
         """Return the steps that the times of some nodes depend on."""
         graph, plan, held = self.graph, [], 0
-        needed = np.zeros(graph.size, bool)
+        needed = np.zeros(graph.size, bool)  # by node: roots and targets are numbers of nodes
         needed[roots] = True
         with progress("tracing optimal play") as advance:
             for left, layer in graph.layers.items():
