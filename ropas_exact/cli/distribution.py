@@ -25,7 +25,6 @@ from ropas_exact.cli.options import (
 )
 from ropas_exact.cli.output import (
     number_text,
-    say,
     say_json,
     say_round,
     say_table,
@@ -33,7 +32,7 @@ from ropas_exact.cli.output import (
     tell,
 )
 from ropas_exact.cli.regimens import add_regimen, regimen_or_optimal
-from ropas_exact.cli.stops import INCOMPLETE, bounds_json, incomplete
+from ropas_exact.cli.stops import INCOMPLETE, bounds_json, say_incomplete
 from ropas_exact.cli.units import in_units, units_json
 from ropas_exact.clock import TimeLimitError, overtime, untimed
 from ropas_exact.distributions.deadline import solve_deadline
@@ -127,8 +126,8 @@ def _say(report: _Report, arguments: argparse.Namespace, stop: BaseException | N
         say_table(report.rows)
         for title, assignment in report.rounds:
             say_round(title, assignment)
-        if stop and report.rows:
-            say(incomplete(stop))
+        if stop is not None:
+            say_incomplete(stop)
 
 
 def _rounds_asked(arguments: argparse.Namespace) -> list[int]:

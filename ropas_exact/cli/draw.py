@@ -49,6 +49,7 @@ from ropas_exact.drawing.evolution import MOST_STATES
 from ropas_exact.drawing.first_rounds import DEFAULT_SAMPLES
 from ropas_exact.drawing.picture import FORMATS, format_of
 from ropas_exact.drawing.regimen import LEAST_CHANCE, MOST_ROWS
+from ropas_exact.drawing.style import new_figure
 from ropas_exact.errors import InputError, LimitError, quoted
 from ropas_exact.files.atomic import check_writable
 
@@ -166,6 +167,7 @@ def _deliver_bounds(arguments: argparse.Namespace, format: str) -> None:
 
     instance, within = instance_from(arguments), arguments.within or _GAP
     executed, limits = executed_from(arguments, instance.dag), limits_from(arguments)
+    new_figure(1, 1)  # Matplotlib loads now, within the time limit and not after it
     found = None
     try:
         found = enclose(instance, within, executed, limits=limits, jobs=arguments.jobs)

@@ -36,7 +36,7 @@ from ropas_exact.files.escaping import plain
 from ropas_exact.model.numerals import approximate_text, fraction_text
 
 _SWAPS = " (up to swapping identical workers)"
-_TITLES = {"value": "expected time:", "optimum": "optimum:"}
+_OPTIMUM = {"optimum": "optimum:"}
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -70,13 +70,13 @@ def run(arguments: argparse.Namespace) -> int:
             raise InputError("--range needs an instance with a parameter")
         regimen = regimen_from(arguments, instance)
         assert regimen is not None
-        with values_so_far(arguments, _TITLES):
+        with values_so_far(arguments, {"value": "expected time:", **_OPTIMUM}):
             losses = explain_policy(instance, regimen, executed, limits=limits)
         with overtime():
             _losses(arguments, losses, top)
         return 0
     merged = arguments.up_to_symmetry or not arguments.json
-    with values_so_far(arguments, _TITLES):
+    with values_so_far(arguments, _OPTIMUM):
         found = explain(
             instance, executed, up_to_symmetry=merged, within=arguments.range, limits=limits
         )

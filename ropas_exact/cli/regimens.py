@@ -8,11 +8,11 @@ from typing import Any
 from ropas_exact.cli.options import limits_from
 from ropas_exact.cli.user_code import load_named
 from ropas_exact.errors import InputError, foreign_code, quoted
+from ropas_exact.explanation.optimum import solve_or_bound
 from ropas_exact.files.loading import load_regimen
 from ropas_exact.heuristics.policies import POLICIES, as_policy
 from ropas_exact.model.instance import Instance
 from ropas_exact.model.regimen import Policy, State
-from ropas_exact.solvers.solve import solve
 
 POLICY_HELP = f"{', '.join(POLICIES)}, or FILE.py:NAME for a function of (instance, executed)"
 
@@ -52,6 +52,6 @@ def regimen_or_optimal(
 ) -> Policy:
     """Return the regimen that the flags give, or else an optimal one."""
     given = regimen_from(arguments, instance)
-    return (
-        solve(instance, executed, limits=limits_from(arguments)).regimen if given is None else given
-    )
+    if given is not None:
+        return given
+    return solve_or_bound(instance, executed, limits_from(arguments)).regimen

@@ -8,7 +8,7 @@ from typing import Any
 
 from ropas_exact.cli.formulas import formula_json, say_formula
 from ropas_exact.cli.options import seconds
-from ropas_exact.cli.output import number_text, say, say_json
+from ropas_exact.cli.output import bounds_text, number_text, say, say_json
 from ropas_exact.clock import untimed
 from ropas_exact.errors import bounds_of
 from ropas_exact.model.numerals import fraction_text
@@ -36,9 +36,19 @@ def bounds_json(stop: BaseException) -> dict[str, str]:
     return {"lower": fraction_text(bounds[0]), "upper": fraction_text(bounds[1])}
 
 
+def say_incomplete(stop: BaseException, label: str = "proven:") -> None:
+    """End a result in text with the bounds that came with a stop, if any, and the last line."""
+    if (bounds := bounds_of(stop)) is not None:
+        say(f"{label}  {bounds_text(*bounds)}")
+    say(incomplete(stop))
+
+
 @contextmanager
 def values_so_far(arguments: argparse.Namespace, titles: Mapping[str, str]) -> Iterator[None]:
-    """If the work inside is stopped, print the numbers or formulas that it hands over by name."""
+    """If the work inside is stopped, print the numbers or formulas that it hands over by name.
+
+    `titles` has them in the order in which they are found. Bounds are on the first missing one.
+    """
     try:
         yield
     except Unfinished as stop:
@@ -46,13 +56,14 @@ def values_so_far(arguments: argparse.Namespace, titles: Mapping[str, str]) -> I
             if arguments.json:
                 known = {key: _value_json(value) for key, value in stop.partial.items()}
                 say_json(known | bounds_json(stop) | INCOMPLETE)
-            elif stop.partial:
+            else:
                 for key, value in stop.partial.items():
                     if isinstance(value, Fraction | float):
                         say(f"{titles[key]}  {number_text(value, arguments.full)}")
                     else:
                         say_formula(titles[key], value, arguments.full)
-                say(incomplete(stop))
+                missing = (title for key, title in titles.items() if key not in stop.partial)
+                say_incomplete(stop, next(missing, "proven:"))
         raise
 
 

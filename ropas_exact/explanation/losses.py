@@ -14,6 +14,7 @@ from ropas_exact.core.problem import Core
 from ropas_exact.core.recurrence import Choice, outcomes
 from ropas_exact.errors import InputError
 from ropas_exact.explanation.display import SHOWN, Rows, Tabulated, assignment_text, cell_text
+from ropas_exact.explanation.optimum import solve_or_bound
 from ropas_exact.explanation.rounds import loss_against, time_under
 from ropas_exact.heuristics.policies import as_policy
 from ropas_exact.limits import DEFAULT_LIMITS, Limits
@@ -24,7 +25,6 @@ from ropas_exact.model.regimen import Assignment, Policy, State, chooser, to_ass
 from ropas_exact.progress import progress
 from ropas_exact.solvers.evaluation import FractionGrowth, reached_choices, regimen_values
 from ropas_exact.solvers.solution import optimum_of
-from ropas_exact.solvers.solve import solve
 from ropas_exact.unfinished import handing_over
 
 
@@ -156,7 +156,7 @@ def explain_policy(
             start
         ]
         value = known["value"] = math.inf if total is None else to_fraction(total)
-        solution = solve(instance, naming.names(start), limits=limits)
+        solution = solve_or_bound(instance, naming.names(start), limits)
         known["optimum"] = solution.value
         optimum, reach = optimum_of(solution), _chances_of_reaching(core, choices, start, limits)
         optimum.prepare(choices)

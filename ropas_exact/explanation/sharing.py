@@ -8,10 +8,10 @@ from typing import TYPE_CHECKING, Any
 from ropas_exact.clock import time_limit
 from ropas_exact.errors import InputError, located
 from ropas_exact.explanation.display import Rows, Tabulated, cell_text
+from ropas_exact.explanation.optimum import solve_or_bound
 from ropas_exact.limits import DEFAULT_LIMITS, Limits
 from ropas_exact.model.dag import naming_of
 from ropas_exact.model.instance import Instance
-from ropas_exact.solvers.solve import solve
 from ropas_exact.unfinished import handing_over
 
 if TYPE_CHECKING:
@@ -88,7 +88,7 @@ def sharing(
         if instance.parameters:
             return formula(ruled, done, within=within, limits=limits)
         with located("under the exclusive rule" if exclusive else "with sharing"):
-            return solve(ruled, done, limits=limits).value
+            return solve_or_bound(ruled, done, limits).value
 
     known: dict[str, Any] = {}
     with time_limit(limits.seconds), handing_over(known):

@@ -5,6 +5,7 @@ from typing import Any
 
 from ropas_exact.clock import check_time, time_limit
 from ropas_exact.errors import InputError
+from ropas_exact.explanation.optimum import solve_or_bound
 from ropas_exact.explanation.ranking import Explanation, FormulaExplanation, RankedAssignment
 from ropas_exact.explanation.rounds import alike_choices, loss_against, time_under
 from ropas_exact.limits import DEFAULT_LIMITS, Limits
@@ -12,7 +13,6 @@ from ropas_exact.model.dag import naming_of
 from ropas_exact.model.instance import Instance, core_of
 from ropas_exact.model.regimen import to_assignment
 from ropas_exact.solvers.solution import optimum_of
-from ropas_exact.solvers.solve import solve
 from ropas_exact.unfinished import handing_over
 
 
@@ -56,7 +56,7 @@ def explain(
         if within is not None:
             raise InputError("a range needs an instance with a parameter")
         groups = alike_choices(core_of(instance), state, up_to_symmetry, limits)
-        solution = solve(instance, naming.names(state), limits=limits)
+        solution = solve_or_bound(instance, naming.names(state), limits)
         optimum, least = optimum_of(solution), solution.value
         known["optimum"] = least
         optimum.prepare({after for _, chances in groups for after in chances})

@@ -112,6 +112,17 @@ def test_evaluate_gives_policies_and_bounds(ropas, ticks, ctrl_c):
     assert all("proven:" in run.out and "\nincomplete" in run.out for run in stopped)
 
 
+@either_stop
+@pytest.mark.parametrize("command", ["explain", "sharing", "distribution"])
+def test_a_stop_while_solving_gives_bounds(ropas, ticks, command, ctrl_c):
+    _, stopped = _runs(ropas, ticks, (command, *NUMBERS, "--exclusive", "--json"), ctrl_c, 20)
+    first = next(run.json for run in stopped if "lower" in run.json)
+    value = solve(MESH.with_rule(exclusive=True)).value
+    assert Fraction(first["lower"]) <= value <= Fraction(first["upper"])
+    _, stopped = _runs(ropas, ticks, (command, *NUMBERS), ctrl_c, 20)
+    assert any("≤ optimum ≤" in run.out for run in stopped)
+
+
 TABLE = "table", *DAG, "--workers", "1..4", "-p", "1/2", "--policy", "fifo"
 
 
