@@ -4,14 +4,13 @@ import json
 import logging
 import math
 import sys
-import time
 import unicodedata
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
 from fractions import Fraction
 from typing import TYPE_CHECKING, Any
 
-from ropas_exact.clock import untimed
+from ropas_exact.clock import now, untimed
 from ropas_exact.files.atomic import write_file
 from ropas_exact.files.escaping import plain
 from ropas_exact.model.numerals import (
@@ -165,14 +164,14 @@ def progress_bar(label: str, total: int | None) -> Iterator[Stage]:
 @contextmanager
 def progress_lines(label: str, total: int | None) -> Iterator[Stage]:
     """Print a long stage's count and status now and then, for a log that cannot show a bar."""
-    printed, done, latest = time.monotonic(), 0, ""
+    printed, done, latest = now(), 0, ""
 
     def print_if_due() -> None:
         nonlocal printed
-        if time.monotonic() - printed >= _SECONDS_BETWEEN_LINES:
+        if now() - printed >= _SECONDS_BETWEEN_LINES:
             count = f"{done:,}" if total is None else f"{done:,} of {total:,}"
             tell(f"{label}: {count}; {latest}" if latest else f"{label}: {count}")
-            printed = time.monotonic()
+            printed = now()
 
     def advance(steps: int) -> None:
         nonlocal done
