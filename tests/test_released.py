@@ -88,7 +88,7 @@ def test_stored_rules_are_the_same_regimen_at_other_probabilities(name):
     tasks, exclusive = made_for["tasks"], made_for.get("exclusive", False)
     workers = {
         worker: {task: Fraction(1 + (i + j) % 3, 4) for j, task in enumerate(tasks)}
-        for i, worker in reversed(list(enumerate(made_for["workers"])))
+        for i, worker in reversed(list(enumerate(document["worker_order"])))
     }
     instance = Instance(tasks[::-1], made_for["arcs"], workers, exclusive=exclusive)
     value = evaluate(instance, load_regimen(path, instance), document["executed"])

@@ -43,6 +43,7 @@ def rules_document(rules: Rules, made_for: dict[str, Any]) -> dict[str, Any]:
     return {
         "format": RULES_FORMAT,
         "made_for": made_for,
+        "worker_order": instance.workers,
         "executed": naming_of(instance).listed(rules.start),
         "stages": [_stage_document(instance, stage) for stage in rules.stages],
     }
@@ -84,10 +85,21 @@ def _end_game_document(end_game: EndGameRules | None, everything: int) -> dict[s
 
 def read_rules(document: Any, made_for: Instance) -> Rules:
     """Return the rules of a parsed file, given the instance that it holds."""
-    entries = own_fields(document, ["made_for", "executed", "stages"], versions=[RULES_FORMAT])
+    keys = ["made_for", "worker_order", "executed", "stages"]
+    entries = own_fields(document, keys, versions=[RULES_FORMAT])
+    made_for = _in_order(made_for, as_list(entries["worker_order"], "worker_order"))
     with located("executed"):
         start = naming_of(made_for).mask(as_list(entries["executed"], "it"))
     return Rules(made_for, start, _stages(entries["stages"], made_for, RULES_FORMAT))
+
+
+def _in_order(instance: Instance, workers: list[Any]) -> Instance:
+    """Put the workers in order. They are the keys of an object, which other tools may reorder."""
+    rows = dict(zip(instance.workers, instance.probabilities, strict=True))
+    if sorted(map(str, workers)) != sorted(rows):
+        raise InputError(f"worker_order has each worker of made_for once, unlike {quoted(workers)}")
+    ordered = {worker: rows[worker] for worker in map(str, workers)}
+    return Instance.from_dag(instance.dag, ordered, exclusive=instance.exclusive)
 
 
 def read_rules_of_0_2(document: Any, instance: Instance) -> Rules:

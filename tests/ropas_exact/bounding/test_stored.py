@@ -5,6 +5,7 @@ import logging
 import math
 import pickle
 import random
+import re
 from fractions import Fraction
 
 import pytest
@@ -28,12 +29,7 @@ from ropas_exact import (
     save_regimen,
 )
 from ropas_exact.bounding import recording, stage, stored
-from ropas_exact.bounding.passes import Passes, PreferredMoves
-from ropas_exact.bounding.play import Play, StagedPlay
-from ropas_exact.bounding.priorities import serial
-from ropas_exact.graph.moves import Menu
-from ropas_exact.limits import Clock
-from ropas_exact.model.instance import core_of
+from ropas_exact.bounding.searching import Search
 from ropas_exact.solvers.lattice import optimum
 from ropas_exact.symbolic import regimen_formula
 
@@ -142,21 +138,27 @@ def test_merged_remainders_are_played_as_in_memory(
 
 
 def test_the_effort_of_a_walk_is_stored(as_rules, monkeypatch, path):
-    """It is used again, so another one gives another end game, which is noticed."""
+    """On this mesh, a walk from the start that has no effort merges other remainders."""
+    _searching(monkeypatch, 10**9)
     monkeypatch.setattr(recording, "LISTED_MOVES", 0)
-    arcs = [(task, (task + 1) // 3 * 2 + 14) for task in range(12)]
-    instance = Instance(range(24), arcs, ["1/2"] * 3)
-    core, limits = core_of(instance), Limits()
-    passes = Passes(Menu(core, limits), limits, 1, Clock(limits))
-    screen = passes.walk(passes.keyed.keys([0]), 10**9, opening=True)
-    screen.scan(passes.clock, with_moves=True)
-    table = PreferredMoves(screen, passes.opening_effort(10**9))
-    play = StagedPlay([(list(range(24)), Play(serial(core), passes.keyed.ranking, [0], table))])
-    save_regimen(regimen := stored.regimen_for(instance, play, 0, limits), path)
+    # The list is not played, so the bound comes from the walk.
+    monkeypatch.setattr(Search, "step", lambda self, work, slack: self._opening(work))
+    instance = Instance.from_dag(example("mesh", 7), ["1/2"] * 2)
+    save_regimen(regimen := enclose(instance, "1e-6").regimen, path)
     _assert_same(load_regimen(path, instance), regimen, random.Random(1))
-    _edit(path, lambda document: document["stages"][0]["end_game"].update(effort=1000))
-    with pytest.raises(InputError, match="not those that were saved"):
-        load_regimen(path, instance)[()]
+    text = path.read_text()
+    for effort in None, 1000:
+        path.write_text(re.sub(r'"effort": [\d.]+', f'"effort": {json.dumps(effort)}', text))
+        with pytest.raises(InputError, match="not those that were saved"):
+            evaluate(instance, load_regimen(path, instance))
+
+
+def test_the_order_of_the_keys_does_not_matter(as_rules, path):
+    """Sorting them swaps these workers."""
+    instance = Instance.from_dag(MESH.dag, {"Bob": "9/10", "Ann": "1/10"}, exclusive=True)
+    save_regimen(regimen := enclose(instance, "1e-20", ["r1c1"]).regimen, path)
+    path.write_text(json.dumps(json.loads(path.read_text()), sort_keys=True))
+    assert load_regimen(path, _shuffled(instance, random.Random(1), ["1/2"])) == regimen
 
 
 def test_the_order_of_the_workers_does_not_matter(shared, path):
@@ -373,6 +375,7 @@ def _in_floats(**changes):
         (lambda document: document.pop("format"), 'need "format": "ropas/3"'),
         (lambda document: document.update(format="ropas/4"), "this release reads"),
         (lambda document: document.update(executed=["r3c3"]), "executed: .*without its parent"),
+        (lambda document: document.update(worker_order=["w1", "w1"]), "each worker of made_for"),
         (lambda document: document.update(stages=[]), "no stage has the tasks"),
         (lambda document: document["made_for"].pop("workers"), "made_for: .*'workers' is missing"),
         (lambda document: document["made_for"]["workers"].update(w1="p"), "are numbers"),
