@@ -229,6 +229,7 @@ def test_the_limits_hold_while_an_end_game_is_solved(path, version, exact, limit
     else:
         save(instance, path)
         document |= {"made_for": json.loads(path.read_text()), "executed": []}
+        document["worker_order"] = instance.workers
         roots = [f"{2**63 - 1:x}"]
         part["end_game"] = {"roots": roots, "effort": None, "digest": "0" * 64, "samples": []}
     path.write_text(json.dumps(document))
