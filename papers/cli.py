@@ -1,6 +1,7 @@
 """Check the results of a paper by exact computation, by default those of Malewicz's.
 
-The status is 1 if a claim fails, and its counterexample is printed.
+The status is 1 if a claim fails, and its counterexample is printed. At the time limit, and on
+Ctrl-C, the claims that were checked are printed, and the others are named.
 
 examples:
   ropas reproduce
@@ -13,14 +14,18 @@ import argparse
 import json
 import os
 import textwrap
+from collections.abc import Iterable
 
 from papers.catalogue import paper_named, paper_names
 from papers.paper import Paper
 from papers.report import Report, reproduce
 from papers.writing import write_index, write_report
 from ropas_exact import InputError
+from ropas_exact.cli.stops import INCOMPLETE, add_time_limit
+from ropas_exact.clock import untimed
 from ropas_exact.files.atomic import make_folder
 from ropas_exact.kit import UserCode, add_jobs, add_json, add_seed, say, say_json, say_table, tell
+from ropas_exact.unfinished import STOPS, Unfinished
 
 __all__ = ["configure", "run"]
 
@@ -43,6 +48,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add_seed(parser)
     add_jobs(parser)
     add_json(parser)
+    add_time_limit(parser)
 
 
 def run(arguments: argparse.Namespace, paper: Paper | None = None) -> int:
@@ -66,14 +72,7 @@ def run(arguments: argparse.Namespace, paper: Paper | None = None) -> int:
         if claims:
             raise InputError("claims belong to one paper; name it with --paper")
         return _run_all(arguments)
-    report = _reproduced(paper if name is None else _paper(name), claims, arguments)
-    if arguments.json:
-        say_json(report.document())
-    else:
-        _say_report(report)
-    if arguments.out:
-        tell(f"wrote {write_report(report, arguments.out)}")
-    return 0 if report.holds else 1
+    return _run_one(paper if name is None else _paper(name), claims, arguments)
 
 
 def _paper(name: str) -> Paper:
@@ -83,29 +82,74 @@ def _paper(name: str) -> Paper:
     return found
 
 
-def _reproduced(paper: Paper | None, claims: list[str], arguments: argparse.Namespace) -> Report:
+def _reproduced(
+    paper: Paper | None, claims: list[str], arguments: argparse.Namespace
+) -> tuple[Report, Unfinished | None]:
+    """Return the report, and what stopped it if it has only a part of the claims."""
     if arguments.out:
         make_folder(arguments.out)
-    return reproduce(
-        paper, claims=claims, seed=arguments.seed, thorough=arguments.thorough, jobs=arguments.jobs
-    )
+    seed, thorough, jobs = arguments.seed, arguments.thorough, arguments.jobs
+    try:
+        return reproduce(paper, claims=claims, seed=seed, thorough=thorough, jobs=jobs), None
+    except Unfinished as stop:
+        return stop.partial, stop
+
+
+def _status(reports: Iterable[Report], stop: BaseException | None, out: str | None) -> int:
+    """Return the exit status, or raise the stop. No more time could undo a failure, though."""
+    holds = all(report.holds for report in reports)
+    if stop is not None:
+        if out:
+            tell(f"the report in {out} was not written in full")
+        if holds or isinstance(stop, KeyboardInterrupt):
+            raise stop
+        tell(str(stop))
+    return 0 if holds else 1
+
+
+def _run_one(paper: Paper | None, claims: list[str], arguments: argparse.Namespace) -> int:
+    stop: BaseException | None
+    report, stop = _reproduced(paper, claims, arguments)
+    with untimed():
+        if arguments.json:
+            say_json(report.document())
+        else:
+            _say_report(report)
+    if arguments.out and stop is None:
+        try:
+            tell(f"wrote {write_report(report, arguments.out)}")
+        except STOPS as error:
+            stop = error
+    return _status([report], stop, arguments.out)
 
 
 def _run_all(arguments: argparse.Namespace) -> int:
-    reports = {}
-    for name in paper_names():
-        reports[name] = report = _reproduced(paper_named(name), [], arguments)
-        if not arguments.json:
-            say(f"{report.paper.citation}\n")
-            _say_report(report)
-            say()
-        if arguments.out:
-            write_report(report, os.path.join(arguments.out, name))
-    if arguments.json:
-        say_json({"papers": {name: report.document() for name, report in reports.items()}})
-    if arguments.out:
-        tell(f"open {write_index(reports, arguments.out).resolve()} in a browser")
-    return 0 if all(report.holds for report in reports.values()) else 1
+    reports: dict[str, Report] = {}
+    stop: BaseException | None = None
+    try:
+        for name in paper_names():
+            report, stop = _reproduced(paper_named(name), [], arguments)
+            reports[name] = report
+            if not arguments.json:
+                with untimed():
+                    say(f"{report.paper.citation}\n")
+                    _say_report(report)
+                    say()
+            if stop is not None:
+                break
+            if arguments.out:
+                write_report(report, os.path.join(arguments.out, name))
+    except STOPS as error:
+        stop = error
+    with untimed():
+        if arguments.json:
+            documents = {name: report.document() for name, report in reports.items()}
+            say_json({"papers": documents, **({} if stop is None else INCOMPLETE)})
+        if missing := [name for name in paper_names() if name not in reports]:
+            tell(f"not begun: {', '.join(missing)}")
+        if arguments.out and stop is None:
+            tell(f"open {write_index(reports, arguments.out).resolve()} in a browser")
+    return _status(reports.values(), stop, arguments.out)
 
 
 def _say_report(report: Report) -> None:
@@ -126,4 +170,6 @@ def _say_report(report: Report) -> None:
             say(f"\n{failure}")
     held = sum(each.failure is None for each in report.claims)
     verdict = f"{held} of {len(report.claims)} claims hold, with seed {report.run.seed}."
+    if report.unchecked:
+        verdict += f" The run stopped before it had checked: {'; '.join(report.unchecked)}."
     say("\n" + textwrap.fill(f"{verdict} {report.paper.caveat}", 100))

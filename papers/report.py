@@ -13,8 +13,10 @@ from papers.catalogue import DEFAULT, paper_named
 from papers.paper import Claim, ClaimError, Evidence, Paper, Remark, Run
 from ropas_exact import InputError, __version__
 from ropas_exact.batch.running import run_batch
+from ropas_exact.clock import untimed
 from ropas_exact.errors import foreign_code, quoted
 from ropas_exact.files.json_text import FORMAT
+from ropas_exact.unfinished import Unfinished, unfinished
 
 _LIBRARIES = ("sympy", "gmpy2", "python-flint", "networkx", "numba", "ortools", "matplotlib")
 
@@ -60,6 +62,8 @@ class Report:
 
     Attributes:
         remarks: each remark, with what went wrong in its example, or "" if nothing did.
+        unchecked: if the run was stopped, the ids of the claims and the titles of the remarks that
+            it did not finish.
     """
 
     paper: Paper
@@ -67,6 +71,7 @@ class Report:
     versions: Mapping[str, str]
     claims: tuple[ClaimResult, ...]
     remarks: tuple[tuple[Remark, str], ...]
+    unchecked: tuple[str, ...] = ()
 
     @property
     def holds(self) -> bool:
@@ -99,6 +104,7 @@ class Report:
             "versions": self.versions,
             "claims": claims,
             "remarks": remarks,
+            **({"complete": False, "unchecked": list(self.unchecked)} if self.unchecked else {}),
         }
 
     def summary(self) -> list[list[str]]:
@@ -155,6 +161,9 @@ def reproduce(
         thorough: use larger families.
         jobs: how many processes to use. The default is one for each core.
 
+    Raises:
+        KeyboardInterrupt: on Ctrl-C. Its `partial` is the `Report` so far.
+
     >>> reproduce("chandy-reynolds", claims=["only-by-level"], jobs=1).holds
     True
     """
@@ -168,20 +177,36 @@ def reproduce(
     chosen = [c for c in paper.claims if not wanted or {c.id, c.id.split(".")[0]} & {*wanted}]
     remarks, run = [] if wanted else list(paper.remarks), Run(seed, thorough)
     items: list[Claim | Remark] = [*chosen, *remarks]
-    outcomes = run_batch(
-        partial(_outcome, run, items),
-        range(len(items)),
-        {},
-        part="claims",
-        jobs=jobs,
-        executor=None,
-        checkpoint=None,
-    )
-    results = tuple(
-        ClaimResult(claim, tuple(Evidence(**part) for part in evidence), failure, document)
-        for claim, (evidence, failure, document) in zip(chosen, outcomes, strict=False)
-    )
+    try:
+        outcomes = run_batch(
+            partial(_outcome, run, items),
+            range(len(items)),
+            {},
+            part="claims",
+            jobs=jobs,
+            executor=None,
+            checkpoint=None,
+        )
+    except Unfinished as stop:
+        raise unfinished(stop, _report(paper, run, items, stop.partial)) from None
+    return _report(paper, run, items, dict(enumerate(outcomes)))
+
+
+def _report(
+    paper: Paper, run: Run, items: list[Claim | Remark], outcomes: Mapping[int, Any]
+) -> Report:
+    """Return the report on the items, of which those at some positions have an outcome."""
+    claims, remarks, unchecked = [], [], []
+    for number, item in enumerate(items):
+        if number not in outcomes:
+            unchecked.append(item.title if isinstance(item, Remark) else item.id)
+        elif isinstance(item, Remark):
+            remarks.append((item, outcomes[number]))
+        else:
+            parts, failure, document = outcomes[number]
+            evidence = tuple(Evidence(**part) for part in parts)
+            claims.append(ClaimResult(item, evidence, failure, document))
     versions = {"ropas-exact": __version__, "python": platform.python_version()}
-    versions |= {name: metadata.version(name) for name in _LIBRARIES}
-    checked = tuple(zip(remarks, outcomes[len(chosen) :], strict=True))
-    return Report(paper, run, versions, results, checked)
+    with untimed():
+        versions |= {name: metadata.version(name) for name in _LIBRARIES}
+    return Report(paper, run, versions, tuple(claims), tuple(remarks), tuple(unchecked))

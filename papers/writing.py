@@ -7,6 +7,7 @@ from pathlib import Path
 from papers.page import index_page, page
 from papers.paper import Figure, Table
 from papers.report import Report
+from ropas_exact.clock import check_time
 from ropas_exact.export.tables import latex_table
 from ropas_exact.files.atomic import FilePath, make_folder, write_file
 from ropas_exact.files.escaping import latex_text
@@ -45,6 +46,7 @@ def write_report(report: Report, folder: FilePath) -> Path:
     exhibits = list(report.paper.exhibits(report.run))
     with progress("figures", len(exhibits) + 1) as advance:
         for each in Table("claims", "Claims", report.summary()), *exhibits:
+            check_time()
             if isinstance(each, Figure):
                 for extension in ["svg", "png", "pdf"] + ["tex"] * ("tikz" in each.picture.formats):
                     each.picture.save(root / "figures" / f"{each.name}.{extension}")

@@ -1,11 +1,12 @@
 """Lists of instances to sweep over."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from itertools import cycle, islice
 from random import Random
 
 from reductions.problem import Problem
 from reductions.problems import problem_named
+from ropas_exact.clock import check_time
 from ropas_exact.errors import InputError, LimitError, foreign_code, quoted
 
 FAMILIES = ("mixed", "random", "yes", "no", "exhaustive")
@@ -45,7 +46,7 @@ def _members(
 ) -> list[Problem]:
     too_many = LimitError(f"the family has more than {MAX_FAMILY:,} instances, the limit")
     if family == "exhaustive":
-        listed: list[Problem] = list(islice(kind.exhaustive(size, bound), MAX_FAMILY + 1))
+        listed = _listed(islice(kind.exhaustive(size, bound), MAX_FAMILY + 1))
         if len(listed) > MAX_FAMILY:
             raise too_many
         return listed
@@ -64,4 +65,12 @@ def _members(
     mixed = [maker for maker in makers.values() if family == "mixed" and exists(maker)]
     turns = cycle(mixed or [makers.get(family, kind.random)])
     chance = Random(seed)
-    return [next(turns)(size, bound, chance) for _ in range(count)]
+    return _listed(next(turns)(size, bound, chance) for _ in range(count))
+
+
+def _listed(instances: Iterable[Problem]) -> list[Problem]:
+    listed = []
+    for each in instances:
+        check_time()
+        listed.append(each)
+    return listed

@@ -6,8 +6,10 @@ from fractions import Fraction
 from functools import partial
 from typing import Any
 
+from reductions.bugs import BugError
 from reductions.problem import Problem
-from ropas_exact.errors import InputError, quoted
+from ropas_exact.clock import check_time
+from ropas_exact.errors import quoted
 
 
 @dataclass(frozen=True)
@@ -59,12 +61,12 @@ class Reduction:
     def __call__(self, problem: Problem) -> Reduced:
         if getattr(problem, "name", None) != self.source:
             given = getattr(problem, "name", type(problem).__name__)
-            raise InputError(f"the reduction to {self.target} takes {self.source}, not {given}")
+            raise BugError(f"the reduction to {self.target} takes {self.source}, not {given}")
         reduced = self.build(problem)
         if not isinstance(reduced, Reduced) or not isinstance(reduced.target, Problem):
-            raise InputError(
+            raise BugError(
                 "a reduction must return Reduced(target, forward, back) with a Problem as its "
-                f"target, not {quoted(reduced)}"
+                f"target, but that to {self.target} returned {quoted(reduced)}"
             )
         return reduced
 
@@ -83,6 +85,7 @@ def listed(reductions: Reduction | Iterable[Reduction]) -> list[Reduction]:
 
 def _composed(first: Reduction, second: Reduction, problem: Problem) -> Reduced:
     one = first(problem)
+    check_time()
     two = second(one.target)
     inner, outer = one.value, two.value
     return replace(

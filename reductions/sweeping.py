@@ -1,21 +1,26 @@
 """Verifying reductions over many instances, and shrinking a failure."""
 
+import logging
+import math
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Executor
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
 
 from reductions.problem import Problem
 from reductions.reduction import Reduction, listed
 from reductions.rules import REDUCTIONS, SECTION_4
-from reductions.verifier import verify
+from reductions.verifier import Verification, verify
+from ropas_exact.batch.checkpoint import open_checkpoint
 from ropas_exact.batch.fingerprint import fingerprint
 from ropas_exact.batch.running import run_batch
+from ropas_exact.clock import check_time, seconds_left, untimed
 from ropas_exact.errors import InputError, foreign_code
 from ropas_exact.files.atomic import FilePath
 from ropas_exact.limits import DEFAULT_LIMITS, Limits
 from ropas_exact.progress import progress
+from ropas_exact.unfinished import STOPS, Unfinished, unfinished
 
 
 @dataclass(frozen=True)
@@ -23,10 +28,12 @@ class SweepResult:
     """How a sweep went.
 
     Attributes:
+        instances: how many were checked.
         yes, no: the instances with that answer, by the source problem's own decider.
         failed: those on which some claim failed.
         undecided: the others on which a limit stopped some stage, with the first `refusal`.
         counterexample: the first failing instance, shrunk, with its `failures`.
+        unchecked: how many more there were, when the sweep was stopped.
     """
 
     instances: int
@@ -37,6 +44,7 @@ class SweepResult:
     counterexample: Problem | None = None
     failures: tuple[str, ...] = ()
     refusal: str | None = None
+    unchecked: int = 0
 
 
 def shrink(problem: Problem, fails: Callable[[Problem], bool]) -> Problem:
@@ -71,17 +79,77 @@ def _neighbours(problem: Problem) -> Iterator[Problem]:
             yield simpler
 
 
-def _fails(check: Callable[[Problem], Any], problem: Problem) -> bool:
-    try:
-        return bool(check(problem).failures)
-    except InputError:  # a decider may break on a shrunk instance, which is then no counterexample
-        return False
-
-
-def _outcome(check: Callable[[Problem], Any], problem: Problem) -> list[Any]:
+def _outcome(check: Callable[[Problem], Verification], problem: Problem) -> list[Any]:
+    """Return the answer, the verdict, the first refusal, and then each failure."""
     found = check(problem)
     refusal = next((f"{s.problem}: {s.refusal}" for s in found.stages if s.refusal), None)
-    return [found.stages[0].answer, found.consistent, refusal]
+    return [found.stages[0].answer, found.consistent, refusal, *found.failures]
+
+
+def _tally(problems: list[Problem], outcomes: dict[int, list[Any]]) -> SweepResult:
+    """Count the outcomes, given by the position of their instance. Nothing is shrunk yet."""
+    answers = [outcome[0] for outcome in outcomes.values()]
+    failing = [number for number, outcome in outcomes.items() if outcome[1] is False]
+    return SweepResult(
+        instances=len(outcomes),
+        yes=answers.count(True),
+        no=answers.count(False),
+        failed=len(failing),
+        undecided=sum(outcome[1] is None for outcome in outcomes.values()),
+        counterexample=problems[failing[0]] if failing else None,
+        failures=tuple(outcomes[failing[0]][3:]) if failing else (),
+        refusal=next((outcome[2] for outcome in outcomes.values() if outcome[2]), None),
+        unchecked=len(problems) - len(outcomes),
+    )
+
+
+def _confirmed(result: SweepResult, check: Callable[[Problem], Verification]) -> SweepResult:
+    """Return a result with its counterexample's failures, which old checkpoints do not have.
+
+    They also count a bug as a failure, and checking again raises it.
+    """
+    if result.counterexample is None or result.failures:
+        return result
+    failures = check(result.counterexample).failures
+    if not failures:
+        check_time()
+    return replace(result, failures=failures)
+
+
+def _shrunk(result: SweepResult, check: Callable[[Problem], Verification]) -> SweepResult:
+    """Return a result with its counterexample shrunk. A stop hands over the smallest so far."""
+    bugs: list[InputError] = []
+
+    def fails(problem: Problem) -> bool:
+        nonlocal result
+        try:
+            failures = check(problem).failures
+        except InputError as error:  # which must not cost the user a true counterexample
+            bugs.append(error)
+            return False
+        if failures:
+            result = replace(result, counterexample=problem, failures=failures)
+        check_time()  # past the cutoff nothing fails, and the shrinking would seem to be over
+        return bool(failures)
+
+    try:
+        result = _confirmed(result, check)
+        if result.counterexample is not None:
+            shrink(result.counterexample, fails)
+    except STOPS as stop:
+        raise unfinished(stop, result) from None
+    if bugs:
+        logging.getLogger("ropas_exact").warning("shrinking passed over an error: %s", bugs[0])
+    return result
+
+
+def _is_for(checkpoint: FilePath | None, job: dict[str, Any]) -> bool:
+    """Say whether a checkpoint is new, or has the options of a job."""
+    try:
+        with open_checkpoint(checkpoint, job, "instances", anyway=True):
+            return True
+    except InputError:
+        return False
 
 
 def sweep(
@@ -97,6 +165,11 @@ def sweep(
 ) -> SweepResult:
     """Run `verify` on each instance. The last four arguments are those of `search`.
 
+    Raises:
+        InputError: if your code has a bug, as for `verify`. That is no counterexample.
+        KeyboardInterrupt: on Ctrl-C. Its `partial` is the `SweepResult` so far, whose
+            counterexample may not be the smallest.
+
     >>> from reductions import generate
     >>> result = sweep(generate("mp", "exhaustive", 3, bound=6), jobs=1)
     >>> result.yes, result.no, result.failed
@@ -108,31 +181,32 @@ def sweep(
     elif reductions is None and tuple(REDUCTIONS.values()) != SECTION_4:
         # Other processes and the checkpoint must learn of the rules that were added.
         reductions = listed(REDUCTIONS.values())
-    check = partial(verify, reductions=reductions, method=method, limits=limits)
     inputs = fingerprint(problems, hashed=True) if checkpoint else ""
-    outcomes = run_batch(
-        partial(_outcome, check),
-        problems,
-        {"sweep": fingerprint([reductions, method, limits]), "instances": inputs},
-        part="instances",
-        jobs=jobs,
-        executor=executor,
-        checkpoint=checkpoint,
-        resume_anyway=resume_anyway,
-    )
-    answers, verdicts = ([outcome[at] for outcome in outcomes] for at in (0, 1))
-    smallest = None
-    failures: tuple[str, ...] = ()
-    if False in verdicts:
-        smallest = shrink(problems[verdicts.index(False)], partial(_fails, check))
-        failures = check(smallest).failures
-    return SweepResult(
-        len(problems),
-        *(answers.count(True), answers.count(False), verdicts.count(False), verdicts.count(None)),
-        smallest,
-        failures,
-        next((refusal for _, _, refusal in outcomes if refusal), None),
-    )
+    job = {"sweep": fingerprint([reductions, method, limits]), "instances": inputs}
+    left = seconds_left()
+    if limits.seconds is not None and limits.seconds >= (math.inf if left is None else left):
+        # The whole sweep stops before a stage's own time is up. So that limit changes no answer,
+        # and a later run may resume with another. Older checkpoints have it among their options.
+        limits = replace(limits, seconds=None)
+    lifted = job | {"sweep": fingerprint([reductions, method, limits])}
+    check = partial(verify, reductions=reductions, method=method, limits=limits)
+    try:
+        outcomes = run_batch(
+            partial(_outcome, check),
+            problems,
+            lifted if _is_for(checkpoint, lifted) else job,
+            part="instances",
+            jobs=jobs,
+            executor=executor,
+            checkpoint=checkpoint,
+            resume_anyway=resume_anyway,
+        )
+    except Unfinished as stop:
+        with untimed():
+            raise unfinished(stop, _tally(problems, stop.partial)) from None
+    with untimed():
+        result = _tally(problems, dict(enumerate(outcomes)))
+    return _shrunk(result, check)
 
 
 def assert_reduction(
@@ -141,7 +215,8 @@ def assert_reduction(
     """Raise AssertionError, with a shrunk counterexample, unless the reduction verifies.
 
     For use in tests. It also fails unless the instances have both answers among them, since a
-    reduction that is wrong only on no-instances would otherwise pass.
+    reduction that is wrong only on no-instances would otherwise pass. A bug in the reduction's
+    code raises InputError, as for `verify`.
 
     >>> from reductions import generate
     >>> assert_reduction(REDUCTIONS["pmsp"], generate("mp", "yes", 3, count=5))

@@ -6,13 +6,18 @@ from dataclasses import dataclass, replace
 from fractions import Fraction
 from typing import Any
 
+from reductions.bugs import BugError, bugs_reported
 from reductions.problem import Answer, OptimisationProblem, Problem
 from reductions.problems.scheduling import Scheduling
 from reductions.reduction import Reduced, Reduction, listed
 from reductions.rules import REDUCTIONS
-from ropas_exact.errors import InputError, LimitError, foreign_code, quoted
+from ropas_exact.clock import check_time, overtime
+from ropas_exact.errors import InputError, LimitError, quoted
 from ropas_exact.limits import DEFAULT_LIMITS, Limits
 from ropas_exact.model.numerals import short_fraction_text
+from ropas_exact.unfinished import STOPS, unfinished
+
+_LONGEST_INPUT = 2000  # characters of an instance in a message
 
 
 @dataclass(frozen=True)
@@ -45,9 +50,14 @@ class Stage:
 
 @dataclass(frozen=True)
 class Verification:
-    """The stages, from the input down every chain."""
+    """The stages, from the input down every chain.
+
+    Attributes:
+        interrupted: whether these are only the stages that were finished before a stop.
+    """
 
     stages: tuple[Stage, ...]
+    interrupted: bool = False
 
     @property
     def failures(self) -> tuple[str, ...]:
@@ -60,10 +70,10 @@ class Verification:
 
     @property
     def consistent(self) -> bool | None:
-        """False if a claim failed, None if a limit left a stage undecided, and otherwise True."""
+        """False if a claim failed, None if a stage was left undecided, and otherwise True."""
         if self.failures:
             return False
-        return None if any(stage.refusal for stage in self.stages) else True
+        return None if self.interrupted or any(stage.refusal for stage in self.stages) else True
 
 
 def _decided(problem: Problem, method: str, limits: Limits) -> Answer:
@@ -77,7 +87,7 @@ def _decided(problem: Problem, method: str, limits: Limits) -> Answer:
     else:
         found = decide(limits) if taken else decide()
     if not all(hasattr(found, part) for part in ("yes", "witness", "value")):
-        raise InputError(
+        raise BugError(
             f"{type(problem).__name__}.decide must return Answer(True, witness) or Answer(False), "
             f"not {quoted(found)}"
         )
@@ -85,11 +95,13 @@ def _decided(problem: Problem, method: str, limits: Limits) -> Answer:
 
 
 def _solved(stage: Stage, problem: Problem, method: str, limits: Limits) -> Stage:
-    stage = replace(stage, instance=problem)
+    stage, kind = replace(stage, instance=problem), type(problem)
     try:
-        with foreign_code("the decider"):
+        with bugs_reported(f"the decider of {stage.problem}", kind.decide):
             found = _decided(problem, method, limits)
+        with bugs_reported(f"checking the decider's witness for {stage.problem}", kind.is_witness):
             sound = not found.yes or problem.is_witness(found.witness)
+        check_time()  # or else a user's decider may have caught the refusal, and guessed
     except LimitError as error:
         proven = ""
         if error.lower is not None and error.upper is not None:
@@ -151,14 +163,66 @@ def _claims(
         )
 
 
-def _failures(reduced: Reduced, before: Stage, after: Stage) -> Iterator[str]:
-    for failure, holds in _claims(reduced, before, after):
+def _with_bugs_named(reduced: Reduced, reduction: Reduction) -> Reduced:
+    """Return the same claims, with maps that say which of them has a bug."""
+
+    def named(name: str, function: Callable[[Any], Any]) -> Callable[[Any], Any]:
+        def call(given: Any) -> Any:
+            what = f"the {name} of {reduction.source} → {reduction.target}"
+            with bugs_reported(what, reduction.build):
+                return function(given)
+
+        return call
+
+    return replace(
+        reduced,
+        forward=named("forward map", reduced.forward),
+        back=named("back map", reduced.back),
+        value=None if reduced.value is None else named("map of optima", reduced.value),
+    )
+
+
+def _checked(reduced: Reduced, reduction: Reduction, before: Stage, after: Stage) -> Stage:
+    """Return a decided stage with the claims that fail, and the limit if one stops the tests."""
+    failures = list(after.failures)
+    what = f"checking the witnesses of {reduction.source} → {reduction.target}"
+    for failure, holds in _claims(_with_bugs_named(reduced, reduction), before, after):
         try:
-            with foreign_code("it"):
-                if not holds():
-                    yield failure
-        except InputError as error:
-            yield f"{failure} ({error})"
+            with bugs_reported(what, reduction.build):
+                held = holds()
+            check_time()
+        except LimitError as error:
+            return replace(after, failures=tuple(failures), refusal=str(error))
+        except BugError:
+            raise
+        except InputError as error:  # such as a regimen that breaks the rules of the game
+            failures.append(f"{failure} ({error})")
+        else:
+            if not held:
+                failures.append(failure)
+    return replace(after, failures=tuple(failures))
+
+
+def _image(before: Stage, reduction: Reduction, method: str, limits: Limits) -> Stage:
+    """Return the stage that a reduction builds, solved and checked as far as the limits allow."""
+    assert before.instance is not None
+    after = Stage(reduction.target, before.problem)
+    what = f"the construction of {reduction.source} → {reduction.target}"
+    try:
+        with overtime():  # in which a small stage is still built, and its decider may give bounds
+            check_time()
+        with bugs_reported(what, reduction.build):
+            reduced = reduction(before.instance)
+    except LimitError as error:
+        return replace(after, refusal=str(error))
+    except BugError:
+        raise
+    except InputError as error:
+        return replace(after, failures=(f"its output is not a valid instance ({error})",))
+    after = _solved(replace(after, note=reduced.note), reduced.target, method, limits)
+    if before.answer is None or after.answer is None:
+        return after
+    return _checked(reduced, reduction, before, after)
 
 
 def _descend(
@@ -166,24 +230,9 @@ def _descend(
 ) -> Iterator[Stage]:
     yield before
     for reduction in reductions:
-        if before.instance is None or reduction.source != before.instance.name:
-            continue
-        after = Stage(reduction.target, before.problem)
-        try:
-            with foreign_code("the construction"):
-                reduced = reduction(before.instance)
-                after, target = replace(after, note=reduced.note), reduced.target
-        except LimitError as error:
-            after = replace(after, refusal=str(error))
-        except InputError as error:
-            after = replace(after, failures=(f"its output is not a valid instance ({error})",))
-        else:
-            after = _solved(after, target, method, limits)
-            if before.answer is not None and after.answer is not None:
-                after = replace(
-                    after, failures=(*after.failures, *_failures(reduced, before, after))
-                )
-        yield from _descend(after, [r for r in reductions if r is not reduction], method, limits)
+        if before.instance is not None and reduction.source == before.instance.name:
+            others = [each for each in reductions if each is not reduction]
+            yield from _descend(_image(before, reduction, method, limits), others, method, limits)
 
 
 def verify(
@@ -204,7 +253,10 @@ def verify(
         limits: these hold for each stage.
 
     Raises:
-        InputError: if none of the reductions takes the problem.
+        InputError: if none of the reductions takes the problem, or if your code has a bug: an
+            exception in a construction, a witness map, `decide` or `is_witness`. The message has
+            its file and line, and the input.
+        KeyboardInterrupt: on Ctrl-C. Its `partial` is the `Verification` so far.
 
     >>> from reductions import MP
     >>> [(stage.problem, stage.answer) for stage in verify(MP([2, 3, 5])).stages]
@@ -215,5 +267,14 @@ def verify(
         raise InputError(f'{type(problem).__name__} needs a class attribute name = "…"')
     if not any(reduction.source == problem.name for reduction in rules):
         raise InputError(f"no reduction here starts from {problem.name}")
-    first = _solved(Stage(problem.name), problem, method, limits)
-    return Verification(tuple(_descend(first, rules, method, limits)))
+    stages: list[Stage] = []
+    try:
+        first = _solved(Stage(problem.name), problem, method, limits)
+        for stage in _descend(first, rules, method, limits):
+            stages.append(stage)
+    except InputError as error:
+        error.args = (f"{error}, on the input {quoted(problem, _LONGEST_INPUT)}",)
+        raise
+    except STOPS as stop:
+        raise unfinished(stop, Verification(tuple(stages), interrupted=True)) from None
+    return Verification(tuple(stages))

@@ -1,5 +1,7 @@
 """Build a later stage of a hardness reduction, and write its file.
 
+At the time limit, and on Ctrl-C, no file is written.
+
 chains:
   x3c → mp → pmsp → ropas-two-tasks
   clique → firbcbs → firmssu → ropas-two-workers, or ropas-gap
@@ -14,8 +16,11 @@ import argparse
 
 from reductions.cli.options import add_problem_file, add_route, own_code
 from reductions.files import load_problem, problem_text
+from reductions.reduction import Reduced
 from reductions.rules import reduce
 from ropas_exact import InputError
+from ropas_exact.cli.stops import add_time_limit
+from ropas_exact.clock import check_time, untimed
 from ropas_exact.kit import add_output, check_writable, deliver, foreign_code, located, tell
 from ropas_exact.model.numerals import short_fraction_text
 
@@ -25,6 +30,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add_route(parser)
     add_output(parser, "the file to write (default: standard output)")
     parser.add_argument("--json", action="store_true", help="changes nothing: the file is JSON")
+    add_time_limit(parser)
 
 
 def run(arguments: argparse.Namespace) -> int:
@@ -36,12 +42,18 @@ def run(arguments: argparse.Namespace) -> int:
     problem = load_problem(arguments.file, problems)
     with located(arguments.file), foreign_code("the construction"):
         reduced = reduce(problem, target, own)
+        check_time()
         text, size = problem_text(reduced.target), reduced.target.describe()
-    deliver(text, arguments.out)
+    with untimed():
+        deliver(text, arguments.out)
+        _summarise(reduced, target, size)
+    return 0
+
+
+def _summarise(reduced: Reduced, target: str, size: str) -> None:
     if reduced.note:
         tell(reduced.note)
     summary = f"{target}: {size or 'written'}"
     if reduced.threshold is not None:
         summary += f"; yes means an optimum of at most {short_fraction_text(reduced.threshold)}"
     tell(summary + ("" if reduced.gap is None else f", and no at least {reduced.gap}"))
-    return 0

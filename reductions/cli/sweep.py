@@ -1,5 +1,8 @@
 """Verify the reductions on a whole family of instances, and shrink any failure.
 
+The status is 1 if a claim fails, 2 if your code raises an error, and 3 at a limit. At the time
+limit, and on Ctrl-C, the counts so far are printed.
+
 problem  --size          --bound
 x3c      universe        sets (exhaustive: up to 4)
 mp       sizes           largest size (12)
@@ -28,6 +31,8 @@ from reductions.problem import Problem
 from reductions.problems import PROBLEMS, problem_named
 from reductions.sweeping import SweepResult, sweep
 from ropas_exact import InputError
+from ropas_exact.cli.stops import INCOMPLETE
+from ropas_exact.clock import untimed
 from ropas_exact.files.json_text import parse_json
 from ropas_exact.kit import (
     add_batch,
@@ -37,14 +42,16 @@ from ropas_exact.kit import (
     check_writable,
     cluster,
     deliver,
+    foreign_code,
     limits_from,
     say,
     say_json,
     tell,
     whole_number,
 )
+from ropas_exact.unfinished import Unfinished
 
-_COUNTS = "instances", "yes", "no", "failed", "undecided"
+_COUNTS = "instances", "yes", "no", "failed", "undecided", "unchecked"
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -84,32 +91,44 @@ def run(arguments: argparse.Namespace) -> int:
         count=arguments.count,
         seed=arguments.seed,
     )
-    with cluster(arguments.scheduler) as executor:
-        result = sweep(
-            instances,
-            reductions,
-            method=arguments.method,
-            limits=limits_from(arguments),
-            jobs=arguments.jobs,
-            executor=executor,
-            checkpoint=arguments.checkpoint,
-            resume_anyway=arguments.resume_anyway,
-        )
+    try:
+        with cluster(arguments.scheduler) as executor:
+            result = sweep(
+                instances,
+                reductions,
+                method=arguments.method,
+                limits=limits_from(arguments),
+                jobs=arguments.jobs,
+                executor=executor,
+                checkpoint=arguments.checkpoint,
+                resume_anyway=arguments.resume_anyway,
+            )
+    except Unfinished as stop:
+        _report(stop.partial, arguments, stopped=True)
+        if isinstance(stop, KeyboardInterrupt) or not stop.partial.failed:
+            raise
+        tell(str(stop))
+        return 1  # no more time could undo a failure
+    _report(result, arguments, stopped=False)
+    return 1 if result.failed else 3 if result.undecided else 0
+
+
+def _report(result: SweepResult, arguments: argparse.Namespace, stopped: bool) -> None:
     names = (f"counterexample-{number}.json" for number in itertools.count(1))
     path = arguments.out or next(name for name in names if not os.path.exists(name))
     if result.refusal:
         tell(result.refusal)
-    if arguments.json:
-        say_json(_document(result, arguments.seed, path))
-    else:
-        _say_result(result)
-    if result.counterexample is not None:
-        _save(result.counterexample, path)
-    return 1 if result.failed else 3 if result.undecided else 0
+    with untimed():
+        if arguments.json:
+            say_json(_document(result, arguments.seed, path) | (INCOMPLETE if stopped else {}))
+        else:
+            _say_result(result)
+        if result.counterexample is not None:
+            _save(result.counterexample, path, stopped)
 
 
 def _document(result: SweepResult, seed: int, path: str) -> dict[str, Any]:
-    consistent = False if result.failed else None if result.undecided else True
+    consistent = False if result.failed else None if result.undecided or result.unchecked else True
     document = {"consistent": consistent, **{key: getattr(result, key) for key in _COUNTS}}
     document["seed"] = seed
     if result.counterexample is not None:
@@ -121,21 +140,24 @@ def _document(result: SweepResult, seed: int, path: str) -> dict[str, Any]:
 
 
 def _say_result(result: SweepResult) -> None:
-    say(
-        f"{result.instances} instances: {result.yes} yes, {result.no} no; {result.failed} failed"
-        + f", {result.undecided} undecided" * bool(result.undecided)
-    )
+    line = f"{result.instances} instances: {result.yes} yes, {result.no} no; {result.failed} failed"
+    if result.undecided:
+        line += f", {result.undecided} undecided"
+    if result.unchecked:
+        line += f"; {result.unchecked} more were not checked"
+    say(line)
     for failure in result.failures:
         say(failure)
 
 
 def _file_text(problem: Problem) -> str | None:
     """Return the text of an instance's file, if that reads back as the same instance."""
-    try:
-        text = problem_text(problem)
-        again = problem_from(parse_json(text), [type(problem)])
-    except InputError:
-        return None
+    with foreign_code(f"{type(problem).__name__}.document"):
+        try:
+            text = problem_text(problem)
+            again = problem_from(parse_json(text), [type(problem)])
+        except InputError:
+            return None
     return text if _as_lists(again.document()) == _as_lists(problem.document()) else None
 
 
@@ -145,13 +167,17 @@ def _as_lists(value: Any) -> Any:
     return list(map(_as_lists, value)) if isinstance(value, list | tuple | range) else value
 
 
-def _save(problem: Problem, path: str) -> None:
-    kind = type(problem)
-    if not (shrunk := kind.smaller is not Problem.smaller):
+def _save(problem: Problem, path: str, stopped: bool) -> None:
+    kind, label = type(problem), "counterexample"
+    if kind.smaller is Problem.smaller:
         tell(f"the counterexample is not shrunk, since {kind.__name__} has no method `smaller`")
+    elif stopped:
+        tell("the sweep stopped before the counterexample was fully shrunk")
+    else:
+        label = "shrunk counterexample"
     if text := _file_text(problem):
         deliver(text, path)
-        tell(f"wrote the {'shrunk ' * shrunk}counterexample to {path}")
+        tell(f"wrote the {label} to {path}")
     else:
         tell(
             f"the counterexample is {problem!r}. To have it saved, make {kind.__name__} a "

@@ -1,7 +1,8 @@
 """Solve an instance and every stage that it reduces to, and check that they agree.
 
 Each stage is solved on its own. The checks are equal answers, the threshold or gap, and both
-witness maps. The status is 1 if one fails, and 3 if a limit left a stage undecided.
+witness maps. The status is 1 if one fails, and 3 if a limit left a stage undecided. At the time
+limit, and on Ctrl-C, the stages so far are printed.
 
 examples:
   ropas verify cover.json
@@ -17,10 +18,13 @@ from typing import Any
 from reductions.cli.options import add_problem_file, add_verifying, followed, own_code
 from reductions.files import load_problem
 from reductions.json_fields import to_json
-from reductions.verifier import Stage, verify
+from reductions.verifier import Stage, Verification, verify
 from ropas_exact import InputError
-from ropas_exact.kit import limits_from, located, say, say_json, say_table, tell
+from ropas_exact.cli.stops import INCOMPLETE
+from ropas_exact.clock import untimed
+from ropas_exact.kit import foreign_code, limits_from, located, say, say_json, say_table, tell
 from ropas_exact.model.numerals import approximate_text, fraction_text
+from ropas_exact.unfinished import Unfinished
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -48,7 +52,8 @@ def _row(stage: Stage, repeated: bool) -> list[str]:
             f"{approximate_text(stage.value, 10)} {sign} {approximate_text(stage.threshold, 10)}"
         )
     checks = "FAILED" if stage.failures else "undecided" if stage.refusal else "ok"
-    size = "" if stage.instance is None else stage.instance.describe()
+    with foreign_code(f"{type(stage.instance).__name__}.describe"):
+        size = "" if stage.instance is None else stage.instance.describe()
     return [
         stage.problem + (f" from {stage.source}" if repeated and stage.source else ""),
         size,
@@ -61,18 +66,31 @@ def _row(stage: Stage, repeated: bool) -> list[str]:
 def run(arguments: argparse.Namespace) -> int:
     problems, own = own_code(arguments)
     problem = load_problem(arguments.file, problems)
-    with located(arguments.file):
-        reductions = followed(problem.name, arguments.to, own)
-        found = verify(problem, reductions, method=arguments.method, limits=limits_from(arguments))
+    limits = limits_from(arguments)
+    try:
+        with located(arguments.file):
+            reductions = followed(problem.name, arguments.to, own)
+            found = verify(problem, reductions, method=arguments.method, limits=limits)
+    except Unfinished as stop:
+        with untimed():
+            _report(stop.partial, arguments.json)
+        raise
+    with untimed():
+        _report(found, arguments.json)
+    return {True: 0, False: 1, None: 3}[found.consistent]
+
+
+def _report(found: Verification, as_json: bool) -> None:
     for stage in found.stages:
         for message in filter(None, [stage.note, stage.refusal]):
             tell(f"{stage.problem}: {message}")
-    if arguments.json:
-        say_json({"consistent": found.consistent, "stages": list(map(_stage_json, found.stages))})
+    if as_json:
+        document = {"consistent": found.consistent, "stages": list(map(_stage_json, found.stages))}
+        incomplete = found.interrupted or any(stage.refusal for stage in found.stages)
+        say_json({**document, **(INCOMPLETE if incomplete else {})})
     else:
         header = ["stage", "size", "answer", "optimum, threshold", "checks"]
         counts = Counter(stage.problem for stage in found.stages)
         say_table([header, *(_row(stage, counts[stage.problem] > 1) for stage in found.stages)])
         verdict = {True: "consistent", False: "NOT consistent", None: "incomplete"}
         say("\n".join([*found.failures, verdict[found.consistent]]))
-    return {True: 0, False: 1, None: 3}[found.consistent]

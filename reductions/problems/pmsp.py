@@ -104,8 +104,14 @@ class PMSP(OptimisationProblem):
         first, second = products(range(1, middle)), products(range(middle, len(self.ratios) + 1))
         rising = sorted(second)
         squares = [y * y for y in rising]
-        fitting = ((x, bisect.bisect_right(squares, whole / (x * x))) for x in first)
-        x, y = max(((x, rising[k - 1]) for x, k in fitting if k), key=math.prod)
+
+        def best_pairs() -> Iterator[tuple[mpq, mpq]]:
+            for x in first:
+                budget.clock.check()
+                if fitting := bisect.bisect_right(squares, whole / (x * x)):
+                    yield x, rising[fitting - 1]
+
+        x, y = max(best_pairs(), key=math.prod)
         value = to_fraction(x * y + whole / (x * y))
         part = set(first[x] + second[y])
         # Of the two parts, the one with the first ratio.

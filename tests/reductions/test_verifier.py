@@ -12,6 +12,7 @@ from reductions import (
     sweep,
     verify,
 )
+from ropas_exact import InputError
 
 
 def test_every_reduction_has_a_broken_variant():
@@ -37,10 +38,10 @@ def test_a_failure_shrinks_and_still_fails():
     assert result.failures[0].startswith("firmssu → ropas-gap: ")
 
 
-def test_a_construction_that_raises_is_a_failure():
+def test_a_construction_that_raises_is_an_error():
     """The message names the line."""
     crash = Reduction("mp", "mp", lambda source: source.sizes[99])
-    with pytest.raises(AssertionError, match=r"IndexError.*test_verifier.py, line"):
+    with pytest.raises(InputError, match=r"IndexError.*test_verifier.py, line"):
         assert_reduction(crash, generate("mp", "mixed", 3))
 
 
