@@ -22,6 +22,7 @@ from ropas_exact.errors import LimitError
 from ropas_exact.graph.state_graph import StateGraph
 from ropas_exact.limits import Limits
 from ropas_exact.model.instance import Instance
+from ropas_exact.solvers.lattice.direct import Direct
 from ropas_exact.solvers.lattice.interpreted import Interpreted
 
 # The end games of one regimen are written out while their moves are within both of these.
@@ -49,7 +50,12 @@ def record(instance: Instance, play: StagedPlay, start: int) -> Rules:
 def _end_game(play: Play, room: int) -> EndGameRules:
     # An exact table is the method `choice` of a stage's solver.
     if inspect.ismethod(play.table):
-        isomorphic = not isinstance(play.table.__self__, Interpreted)
+        solver = play.table.__self__
+        if isinstance(solver, Direct) and solver.states <= room:
+            # It has worked out every state, and doing so again would be slow.
+            with untimed(), suppress(LimitError):
+                return ListedEndGame({x: solver.choice(x) for x in solver.graph.every_node()})
+        isomorphic = not isinstance(solver, Interpreted | Direct)
         if moves := _exact_moves(play, isomorphic, min(room, _EXACT_MOVES)):
             return ListedEndGame(moves)
         return ExactEndGame(isomorphic, _samples(play, play.table, [0]))

@@ -20,6 +20,7 @@ from ropas_exact.graph.ranking import Ranking
 from ropas_exact.graph.state_graph import StateGraph
 from ropas_exact.limits import Clock, Limits, reserve_compiler
 from ropas_exact.model.instance import core_of
+from ropas_exact.solvers.lattice.direct import Direct, suits_direct
 from ropas_exact.solvers.lattice.interpreted import Interpreted
 from ropas_exact.solvers.lattice.optimum import part_solver
 
@@ -49,7 +50,10 @@ def with_end_games(play: StagedPlay) -> StagedPlay:
     """Return a play with all its end games set up now, as `enclose` would have left them."""
     stages = []
     for tasks, each in play.stages:
-        table = each.table.ready if isinstance(each.table, _StoredTable) else each.table
+        table = each.table
+        if isinstance(table, _StoredTable):
+            table(each.roots[0])  # an exact solver works only when it is asked
+            table = table.ready
         stages.append((tasks, replace(each, table=table)))
     return StagedPlay(stages)
 
@@ -116,12 +120,16 @@ def _in_floats(core: Core, end_game: FloatEndGame, limits: Limits) -> Table:
     return table
 
 
-def exact_solver(core: Core, isomorphic: bool | None, limits: Limits) -> "Interpreted | Compiled":
+def exact_solver(
+    core: Core, isomorphic: bool | None, limits: Limits
+) -> "Interpreted | Direct | Compiled":
     """Return the solver of an `ExactEndGame`."""
     if isomorphic is None:
         return part_solver(core, limits, None, Clock(limits))
     if not isomorphic:
-        return Interpreted(StateGraph(core, limits, merge=False, cost=1))
+        # Both give each normal state its first optimal move.
+        graph = StateGraph(core, limits, merge=False, cost=1)
+        return Direct(graph) if suits_direct(graph) else Interpreted(graph)
     reserve_compiler(limits)
     from ropas_exact.solvers.lattice.compiled import Compiled
 

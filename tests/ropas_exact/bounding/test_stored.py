@@ -137,6 +137,19 @@ def test_merged_remainders_are_played_as_in_memory(
     _assert_same(load_regimen(path, _shuffled(instance, draw)), regimen, draw, runs=60)
 
 
+@pytest.mark.parametrize("listed", [0, 20_000], ids=["solved again", "listed"])
+def test_a_crowd_is_played_as_in_memory(as_rules, monkeypatch, path, listed):
+    """Its solver is a third one, which merges no isomorphic remainders."""
+    _searching(monkeypatch)
+    monkeypatch.setattr(optimum, "suits_direct", lambda graph: True)
+    monkeypatch.setattr(recording, "LISTED_MOVES", listed)
+    instance, draw = Instance.from_dag(FOREST, ["1/2"] * 2), random.Random(1)
+    save_regimen(regimen := enclose(instance, "1e-20").regimen, path)
+    (end_game,) = _end_games(path)
+    assert not end_game["isomorphic"] and ("moves" in end_game) == bool(listed)
+    _assert_same(load_regimen(path, _shuffled(instance, draw)), regimen, draw, runs=60)
+
+
 def test_the_effort_of_a_walk_is_stored(as_rules, monkeypatch, path):
     """On this mesh, a walk from the start that has no effort merges other remainders."""
     _searching(monkeypatch, 10**9)
