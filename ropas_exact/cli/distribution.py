@@ -12,6 +12,7 @@ examples:
 import argparse
 import math
 from dataclasses import dataclass, field
+from fractions import Fraction
 from typing import Any
 
 from ropas_exact.cli.inputs import add_executed, add_input, executed_from, instance_from
@@ -31,7 +32,7 @@ from ropas_exact.cli.output import (
     simulation_json,
     tell,
 )
-from ropas_exact.cli.regimens import add_regimen, regimen_or_optimal
+from ropas_exact.cli.regimens import add_regimen, regimen_from
 from ropas_exact.cli.stops import INCOMPLETE, bounds_json, say_incomplete
 from ropas_exact.cli.units import in_units, units_json
 from ropas_exact.clock import TimeLimitError, overtime, untimed
@@ -41,6 +42,7 @@ from ropas_exact.distributions.simulation import Simulation, simulate
 from ropas_exact.drawing import plot_distribution
 from ropas_exact.drawing.picture import format_of
 from ropas_exact.errors import InputError, LimitError, located
+from ropas_exact.explanation.optimum import solve_or_bound
 from ropas_exact.files.atomic import check_writable
 from ropas_exact.model.chance import VaryingPolicyError
 from ropas_exact.model.instance import Instance
@@ -103,7 +105,11 @@ def run(arguments: argparse.Namespace) -> int:
         raise InputError("--plan needs --deadline")
     report = _Report()
     try:
-        regimen = regimen_or_optimal(arguments, instance, executed)
+        regimen = regimen_from(arguments, instance)
+        if regimen is None:
+            solution = solve_or_bound(instance, executed, limits_from(arguments))
+            regimen = solution.regimen
+            _add_mean(report, arguments, solution.value)
         time = _add_regimen(report, arguments, instance, regimen, executed)
         if arguments.deadline is not None:
             _add_deadline(report, arguments, instance, executed)
@@ -166,11 +172,15 @@ def _add_regimen(
     return time
 
 
+def _add_mean(report: _Report, arguments: argparse.Namespace, mean: Fraction | float) -> None:
+    report.document |= {"mean": fraction_text(mean), **units_json(arguments, time=mean)}
+    report.rows.append(["mean:", number_text(mean, arguments.full) + in_units(arguments, mean)])
+
+
 def _add_exact(report: _Report, arguments: argparse.Namespace, time: Distribution) -> None:
     document, rows, full = report.document, report.rows, arguments.full
-    document["mean"] = fraction_text(time.mean)
-    document |= units_json(arguments, time=time.mean)
-    rows.append(["mean:", number_text(time.mean, full) + in_units(arguments, time.mean)])
+    if "mean" not in document:  # that of an optimal regimen came with it
+        _add_mean(report, arguments, time.mean)
     document["variance"] = fraction_text(time.variance)
     rows.append(["variance:", number_text(time.variance, full)])
     document |= {"finishes": fraction_text(time.finishes), "within": {}, "quantiles": {}}

@@ -22,10 +22,11 @@ from ropas_exact.drawing.style import (
     legend_text,
     new_figure,
 )
-from ropas_exact.errors import InputError, quoted
+from ropas_exact.errors import InputError, located, quoted
 from ropas_exact.limits import DEFAULT_LIMITS, Limits
 from ropas_exact.model.dag import naming_of
 from ropas_exact.model.instance import Instance
+from ropas_exact.model.numerals import short_fraction_text
 from ropas_exact.model.probability import to_range
 from ropas_exact.model.regimen import to_choice
 from ropas_exact.progress import progress
@@ -48,7 +49,9 @@ def _optimal_rounds(
         return set()
     # Workers that are equal only at this point must stay apart, or rounds would be missed.
     same = len(set(numeric.probabilities)) == len(set(instance.probabilities))
-    solution = solve(numeric, naming_of(instance).names(start), limits=limits)
+    point = zip(instance.parameters, map(short_fraction_text, values), strict=True)
+    with located("at " + ", ".join(f"{name} = {value}" for name, value in point)):
+        solution = solve(numeric, naming_of(instance).names(start), limits=limits)
     return {
         to_choice(instance, start, each)
         for each in solution.optimal_assignments(up_to_symmetry=same)

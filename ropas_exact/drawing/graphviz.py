@@ -1,10 +1,21 @@
 """Graphviz: its layout of boxes and arcs, and DOT source. The wheel of PyGraphviz includes it."""
 
+import json
+import sys
 from collections.abc import Container, Iterable, Mapping, Sequence
+from contextlib import suppress
+from subprocess import PIPE, Popen, TimeoutExpired
+from tempfile import TemporaryFile
 from typing import Any
 
+from ropas_exact.clock import check_time
+from ropas_exact.drawing import positions
 from ropas_exact.drawing.scene import Arrow, Point
+from ropas_exact.errors import LimitError
 from ropas_exact.files.escaping import plain
+
+# Nodes and arcs. A larger layout can take minutes, in one call that nothing interrupts.
+_MOST_IN_PROCESS = 750
 
 
 def layout(
@@ -21,28 +32,53 @@ def layout(
 
     `gaps` is the room beside a node and between levels, and `head` the length of an arrow's head.
     """
-    from pygraphviz import AGraph
-
-    graph = AGraph(directed=True, nodesep=gaps[0] / 72, ranksep=gaps[1] / 72)
-    graph.graph_attr.update(rankdir="LR" if sideways else "TB")
-    graph.node_attr.update(shape=shape, fixedsize="true", label="")
-    graph.edge_attr.update(arrowsize=head / 10, penwidth=0)
-    for node, (width, height) in enumerate(sizes):
-        graph.add_node(node, width=width / 72, height=height / 72)
+    attributes = {
+        "graph": {
+            "nodesep": gaps[0] / 72,
+            "ranksep": gaps[1] / 72,
+            "rankdir": "LR" if sideways else "TB",
+        },
+        "node": {"shape": shape, "fixedsize": "true", "label": ""},
+        "edge": {"arrowsize": head / 10, "penwidth": 0},
+    }
     arcs = list(arcs)
-    graph.add_edges_from(arcs)
-    if sizes:
-        graph.layout("dot")
+    if len(sizes) + len(arcs) <= _MOST_IN_PROCESS:
+        centres, curves = positions.positions(sizes, arcs, attributes)
+    else:
+        centres, curves = _positions_apart([sizes, arcs, attributes])
 
     def point(text: str) -> Point:
         x, y = text.split(",")[-2:]
         return float(x), float(y)
 
     arrows = []
-    for arc in arcs:
-        tip, *points = map(point, graph.get_edge(*arc).attr["pos"].replace("\\\n", "").split())
+    for curve in curves:
+        tip, *points = map(point, curve.replace("\\\n", "").split())
         arrows.append(Arrow(0, 0, tuple(points), tip, **style))
-    return [point(graph.get_node(node).attr["pos"]) for node in range(len(sizes))], arrows
+    return list(map(point, centres)), arrows
+
+
+def _positions_apart(arguments: list[Any]) -> Any:
+    """Return what `positions` does, from a process that the time limit or Ctrl-C can end."""
+    command = [sys.executable, "-P", positions.__file__]  # -P, or our modules would hide others
+    with TemporaryFile("w+") as request:
+        json.dump(arguments, request)
+        request.seek(0)
+        with Popen(command, stdin=request, stdout=PIPE, stderr=PIPE) as process:
+            try:
+                while True:
+                    check_time()
+                    with suppress(TimeoutExpired):
+                        answer, complaint = process.communicate(timeout=0.1)
+                        break
+            finally:
+                process.kill()
+    if process.returncode:
+        last = complaint.decode(errors="replace").strip().rpartition("\n")[2]
+        raise LimitError(
+            f"Graphviz could not lay out so large a picture ({last or 'it was ended'})"
+        )
+    return json.loads(answer)
 
 
 def _quoted(lines: Iterable[str]) -> str:

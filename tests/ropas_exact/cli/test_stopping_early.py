@@ -13,6 +13,7 @@ import pytest
 from ropas_exact import Instance, LimitError, Limits, clock, evaluate, example, limits, solve
 from ropas_exact import analysis as a
 from ropas_exact.drawing import draw_evolution, draw_regimen, plot_first_rounds
+from ropas_exact.drawing.graphviz import layout
 from ropas_exact.export import to_drn, to_prism
 
 DAG = "--example", "mesh:3"
@@ -190,6 +191,15 @@ def test_a_stopped_search_resumes(ticks, tmp_path):
 def test_no_part_of_a_model_or_a_picture_is_written(ropas, ticks, words, ctrl_c):
     _, stopped = _runs(ropas, ticks, words, ctrl_c)
     assert {run.out for run in stopped} == {""}
+
+
+def test_a_large_layout_is_the_same_and_can_be_stopped(ropas, ticks, monkeypatch):
+    words = "draw", *DAG, "--to", "tikz"
+    here = ropas(*words).out
+    monkeypatch.setattr("ropas_exact.drawing.graphviz._MOST_IN_PROCESS", 0)
+    assert ropas(*words).out == here != ""
+    with pytest.raises(LimitError, match="time limit"), clock.time_limit(1):
+        layout([(9, 9)] * 2, [(0, 1)], gaps=(1, 1), head=1)
 
 
 def test_a_check_that_is_stopped_gives_no_verdict(ropas, ticks, tmp_path):
