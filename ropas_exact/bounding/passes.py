@@ -92,8 +92,7 @@ class PreferredMoves:
         """Yield the nodes of each unfinished layer, and their moves."""
         for left, layer in self.screen.graph.layers.items():
             if left:
-                rows = range(len(layer.nodes))
-                yield layer.nodes, map(self.screen.preferred, [left] * len(rows), rows)
+                yield layer.nodes, self.screen.preferred_in_layer(left)
 
     def listed(self) -> dict[int, Choice]:
         """Return the move of each node, in the order in which isomorphic ones are looked for."""

@@ -18,7 +18,7 @@ from ropas_exact.cli.output import Notes, bounds_text, progress_bar, progress_li
 from ropas_exact.cli.plugins import declared, load_command
 from ropas_exact.cli.streams import checked_streams
 from ropas_exact.clock import time_limit
-from ropas_exact.errors import LimitError, RopasError
+from ropas_exact.errors import RopasError, bounds_of
 from ropas_exact.limits import DEFAULT_LIMITS
 from ropas_exact.memory.watch import held_to, is_out_of_memory
 from ropas_exact.progress import displayed_by
@@ -122,6 +122,11 @@ def _run(argv: Sequence[str], own_process: bool) -> int:
         return int(arguments.run(arguments))
 
 
+def _tell_bounds(stop: BaseException) -> None:
+    if proven := bounds_of(stop):
+        tell(f"proven so far: {bounds_text(*proven)}")
+
+
 def main(argv: Sequence[str] | None = None) -> int:
     """Run `ropas` and return its exit status. With `argv`, the process is taken to be shared."""
     try:
@@ -129,11 +134,11 @@ def main(argv: Sequence[str] | None = None) -> int:
             return _run(sys.argv[1:] if argv is None else argv, own_process=argv is None)
     except RopasError as error:
         tell(str(error))
-        if isinstance(error, LimitError) and error.lower is not None and error.upper is not None:
-            tell(f"proven so far: {bounds_text(error.lower, error.upper)}")
+        _tell_bounds(error)
         return error.exit_status
-    except KeyboardInterrupt:
+    except KeyboardInterrupt as stop:
         tell("interrupted")
+        _tell_bounds(stop)
         return 130
     except BrokenPipeError:  # the reader has gone, as with `| head`
         return 141

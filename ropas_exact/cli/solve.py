@@ -112,9 +112,9 @@ def _bounds_if_stopped(
                 say_json(_bounds_json(arguments, *proven))
             else:
                 say(f"proven: {bounds_text(*proven)}")
+        # The new errors have no bounds, which would be said again.
         if isinstance(stop, KeyboardInterrupt):
-            raise
-        # The new error has no bounds, which would be said again.
+            raise KeyboardInterrupt from None
         advice = "--within GAP or --relative-gap SHARE narrows the bounds, on a dag of any width."
         raise LimitError(f"{stop}.\n{advice}") from None
 

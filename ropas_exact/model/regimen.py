@@ -24,7 +24,6 @@ class ChoiceTable:
     Attributes:
         representative: maps a state to one whose remainder is isomorphic and is played alike, so
             that the completion time has the same distribution from both.
-        rules: gives the keys of its file, if it is to be saved as rules and not state by state.
     """
 
     def __init__(
@@ -38,7 +37,6 @@ class ChoiceTable:
         self._finished, self._rest = finished, (IDLE,) * workers
         self._lookup, self._list_states = lookup, list_states
         self.representative = representative or (lambda state: state)
-        self.rules: Callable[[], dict[str, Any] | None] = lambda: None
 
     @cached_property
     def states(self) -> list[int]:

@@ -200,27 +200,29 @@ def hash_rows(keys: Array, low: int, high: int, codes: Array, arcs: Arcs, work: 
 
 @kernel
 def match_groups(
-    keys: Array, rows: Array, starts: Array, arcs: Arcs, work: Labels, leader: Array
-) -> int:
+    keys: Array, rows: Array, opens: Array, variants: int, arcs: Arcs, work: Labels, leader: Array
+) -> tuple[int, int]:
     """Point each remainder at the first of its group that is proven isomorphic, or at itself.
 
-    Group g is rows[starts[g]] … rows[starts[g + 1]]. Return how many matched none before them.
+    `opens` marks the rows that begin a group. Rows before the first mark go on with the group of
+    the last call, which returned its `variants`. Also return how many matched none before them.
     """
     unmatched, heads = 0, work.heads
-    for group in range(len(starts) - 1):
-        variants = 0
-        for at in range(starts[group], starts[group + 1]):
-            row, found = index(rows[at]), 0
-            size, mine = label(keys, row, arcs, work)[0], work.orders[VARIANTS]
-            while found < variants and not matches(mine, work.orders[found], size, arcs, work):
-                found += 1
-            if found < variants:
-                leader[row] = heads[found]
-                continue
-            unmatched += variants > 0
-            if variants < VARIANTS:
-                heads[variants] = row
-                for step in range(size):
-                    work.orders[variants, step] = mine[step]
-                variants += 1
-    return unmatched
+    for at in range(len(rows)):
+        if opens[at]:
+            variants = 0
+        row, found = index(rows[at]), 0
+        size, mine = label(keys, row, arcs, work)[0], work.orders[VARIANTS]
+        while found < variants and not matches(mine, work.orders[found], size, arcs, work):
+            found += 1
+        if found < variants:
+            leader[row] = heads[found]
+            continue
+        if variants > 0:
+            unmatched += 1
+        if variants < VARIANTS:
+            heads[variants] = row
+            for step in range(size):
+                work.orders[variants, step] = mine[step]
+            variants += 1
+    return variants, unmatched

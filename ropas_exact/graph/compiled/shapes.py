@@ -14,6 +14,8 @@ from ropas_exact.graph.compiled.tasks import Keyed
 from ropas_exact.graph.compiled.threads import Threads
 from ropas_exact.limits import Clock
 
+_WORK_AT_ONCE = 1_000_000
+
 
 class Shapes:
     """The isomorphisms among one problem's remainders.
@@ -62,11 +64,21 @@ class Shapes:
             return leader, True
         follows, leads = np.append(False, same), np.append(same, False)
         rows = rows[follows | leads]
-        starts = np.append(np.flatnonzero(~follows[follows | leads]), len(rows))
+        opens = ~follows[follows | leads]
+        starts = np.append(np.flatnonzero(opens), len(rows))
+        at_once = 1 + _WORK_AT_ONCE // self.cost
 
         def run(work: Labels, low: int, high: int) -> int:
-            groups = starts[low : high + 1]
-            return labelling.match_groups(keys, rows, groups, self._arcs, work, leader)
+            # One group can be most of a layer, so we look up between its rows.
+            variants = unmatched = 0
+            for first in range(starts[low], starts[high], at_once):
+                self._threads.check_wanted()
+                some = slice(first, min(first + at_once, starts[high]))
+                variants, more = labelling.match_groups(
+                    keys, rows[some], opens[some], variants, self._arcs, work, leader
+                )
+                unmatched += more
+            return unmatched
 
         unmatched, groups = 0, len(starts) - 1
         for count in self._threads.map(run, groups, 4 * self.cost * len(rows) / groups):

@@ -3,9 +3,11 @@
 import os
 from collections import deque
 from collections.abc import Callable, Iterator
-from concurrent.futures import Future, ThreadPoolExecutor
+from concurrent.futures import CancelledError, Future, ThreadPoolExecutor
+from contextvars import copy_context
 from typing import Any, Generic, TypeVar
 
+from ropas_exact.clock import check_time
 from ropas_exact.limits import Clock
 
 S = TypeVar("S")
@@ -28,6 +30,13 @@ class Threads(Generic[S]):
     def __init__(self, jobs: int | None, make: Callable[[], S]) -> None:
         self.jobs, self._make = jobs or cores(), make
         self._spare: list[S] = []
+        self._abandoned = False
+
+    def check_wanted(self) -> None:
+        """End a long run of rows once the time is up, or nobody waits for it any more."""
+        check_time()
+        if self._abandoned:
+            raise CancelledError
 
     def run(
         self, kernel: Callable[..., None], keys: Any, fixed: tuple, cost: float, clock: Clock
@@ -61,10 +70,12 @@ class Threads(Generic[S]):
         pool, running = ThreadPoolExecutor(jobs), deque[Future[Any]]()
         try:
             for low in range(0, rows, step):
-                running.append(pool.submit(run, low))
+                running.append(pool.submit(copy_context().run, run, low))
                 if len(running) > 2 * jobs:
                     yield running.popleft().result()
             while running:
                 yield running.popleft().result()
         finally:
+            self._abandoned = True
             pool.shutdown(cancel_futures=True)
+            self._abandoned = False

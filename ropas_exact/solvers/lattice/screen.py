@@ -114,6 +114,10 @@ class Screen:
         """Return the move that `scan` kept for a node. It is optimal up to rounding."""
         return next(self.moves(self._preferred[left][row : row + 1]))
 
+    def preferred_in_layer(self, left: int) -> Iterator[Move]:
+        """Yield those of a whole layer, in the order of its nodes."""
+        return self.moves(self._preferred[left])
+
     def moves(self, written: Array) -> Iterator[Move]:
         """Yield the moves that `write_move` wrote as rows."""
         rows = np.ascontiguousarray(written, np.int32).view(f"V{4 * written.shape[1]}")
