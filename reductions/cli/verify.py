@@ -74,7 +74,10 @@ def run(arguments: argparse.Namespace) -> int:
     except Unfinished as stop:
         with untimed():
             _report(stop.partial, arguments.json)
-        raise
+        if isinstance(stop, KeyboardInterrupt) or not stop.partial.failures:
+            raise
+        tell(str(stop))
+        return 1  # no more time could undo a failure
     with untimed():
         _report(found, arguments.json)
     return {True: 0, False: 1, None: 3}[found.consistent]

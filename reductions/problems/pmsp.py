@@ -6,6 +6,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from fractions import Fraction
 from itertools import combinations_with_replacement
+from operator import itemgetter
 from random import Random
 from typing import Any, Self
 
@@ -91,18 +92,22 @@ class PMSP(OptimisationProblem):
         budget, whole = Budget(limits, "solving PMSP"), product(self.ratios)
         bits = whole.denominator.bit_length()
 
-        def products(positions: range) -> dict[mpq, tuple[int, ...]]:
+        def products(positions: range, in_order: bool) -> dict[mpq, tuple[int, ...]]:
             parts: dict[mpq, tuple[int, ...]] = {mpq(1): ()}
             for at in positions:
                 budget.spend(10 * len(parts) * (1 + bits // 10_000))
                 check_memory(limits, 4 * len(parts) * (300 + bits // 8), "solving PMSP")
                 ratio = product([self.ratios[at - 1]])
                 parts = {x * ratio: (*part, at) for x, part in parts.items()} | parts
+                if in_order:
+                    # This only merges two runs. One sort at the end could outlast a time limit.
+                    parts = dict(sorted(parts.items(), key=itemgetter(0)))
             return parts
 
         middle = len(self.ratios) // 2 + 1
-        first, second = products(range(1, middle)), products(range(middle, len(self.ratios) + 1))
-        rising = sorted(second)
+        first = products(range(1, middle), in_order=False)
+        second = products(range(middle, len(self.ratios) + 1), in_order=True)
+        rising = list(second)
         squares = [y * y for y in rising]
 
         def best_pairs() -> Iterator[tuple[mpq, mpq]]:
