@@ -9,10 +9,13 @@ run: $(VENV)/installed
 test: $(VENV)/installed-for-tests
 	$(VENV)/bin/pytest -n auto
 
-# Kernels do not check their indices. This compiles ones that do, and runs their tests again.
+# Kernels do not check their indices. This compiles ones that do, and runs their tests. Nothing can
+# interrupt a kernel that loops, so a test that takes five minutes ends its process.
 test-kernels: $(VENV)/installed-for-tests
-	$(VENV)/bin/pytest -n auto --check-indices tests/ropas_exact/graph tests/ropas_exact/bounding \
-		tests/ropas_exact/solvers/test_lattice.py tests/ropas_exact/census/test_table.py
+	$(VENV)/bin/pytest -n auto --check-indices \
+		-o faulthandler_timeout=300 -o faulthandler_exit_on_timeout=true \
+		tests/ropas_exact/graph tests/ropas_exact/bounding tests/ropas_exact/census/test_table.py \
+		tests/ropas_exact/solvers/test_lattice.py tests/ropas_exact/solvers/test_rounding.py
 
 lint: $(VENV)/installed-for-tests
 	$(VENV)/bin/ruff check .

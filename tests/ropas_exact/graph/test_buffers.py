@@ -14,7 +14,7 @@ from strategies import crowded_instance, long_instance, wide_instance
 from ropas_exact import Instance, LimitError, Limits, enclose, evaluate, example, opt, solve
 from ropas_exact.bounding import weighing
 from ropas_exact.census import kernel as census_kernel
-from ropas_exact.graph.compiled import jit, keys, labelling
+from ropas_exact.graph.compiled import expansion, jit, keys, labelling
 from ropas_exact.graph.compiled.layers import Layers
 from ropas_exact.graph.compiled.room import Room
 from ropas_exact.graph.compiled.tasks import Keyed
@@ -67,6 +67,16 @@ def test_checking_reaches_the_kernels_that_we_ship(checked):
         keys._pack(rows, np.empty(8, np.int32), np.zeros(2, np.int32)[:1])
     with pytest.raises(IndexError):
         census_kernel._list_by_colour(np.arange(2), numbers[:1])
+
+
+@pytest.mark.parametrize("words", [1, 2, 3])
+def test_keys_that_differ_in_any_one_word_are_told_apart(words):
+    """Each word has few values, so that keys which meet in the table often share the others."""
+    rows = np.random.default_rng(words).integers(0, 12, (2000, words), np.uint64)
+    found, numbers = keys.distinct(rows.copy())
+    assert list(map(tuple, found)) == list(dict.fromkeys(map(tuple, rows)))
+    assert (found[numbers] == rows).all()
+    assert (keys.KeyIndex(found).find(rows) == numbers).all()
 
 
 def _interpreted(instance):
@@ -176,6 +186,20 @@ def test_a_price_covers_every_state_that_pays_it(exclusive):
         for usable in range(kinds, min(150, kinds * room.most) + 1):
             assignments, _ = room.price(kinds, min(usable - kinds, room.spare))
             assert assignments >= patterns.count(kinds, usable)
+
+
+def test_a_thread_has_no_price_for_a_state_that_it_has_no_space_for(monkeypatch):
+    """After one run has failed, others that were queued still use its space."""
+
+    def out_of_memory(room):
+        raise MemoryError
+
+    keyed = Keyed(StateGraph(core_of(Instance(range(5), [], ["1/2"] * 2))).menu)
+    scratch = expansion._Scratch(Room(keyed, Limits()))
+    monkeypatch.setattr(Room, "outcomes", out_of_memory)
+    with pytest.raises(MemoryError):
+        scratch.admit(1, 1)
+    assert not scratch.prices.any()
 
 
 def test_a_task_and_a_pattern_fit_sixteen_bits():

@@ -6,6 +6,7 @@ from itertools import combinations
 
 import networkx as nx
 import pytest
+from hypothesis import example as also
 from hypothesis import given
 from hypothesis import strategies as st
 from strategies import instances, symmetric_instances
@@ -35,6 +36,7 @@ def _keyed(instance):
 
 
 @given(ANY, st.booleans())
+@also(Instance(list("abcp"), [("p", "b")], ["1/2"]), True)  # only b is no twin in its kind
 def test_both_walks_find_the_same_nodes(instance, complete):
     """The kernels are `Menu.at` and `Ranking.normal` in arrays."""
     graph = StateGraph(core_of(instance), merge=False)

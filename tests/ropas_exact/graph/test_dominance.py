@@ -2,7 +2,7 @@
 
 from fractions import Fraction
 from functools import cache
-from itertools import pairwise, permutations
+from itertools import combinations, pairwise, permutations
 
 import networkx as nx
 import pytest
@@ -65,8 +65,21 @@ def test_the_dominators_are_those_of_the_definition(instance):
 @settings(max_examples=10)
 @given(data=st.data())
 def test_dominance_loses_nothing_in_any_state(condition, data):
+    _check_every_state(data.draw(rival_chains(condition)))
+
+
+@pytest.mark.parametrize(("early", "late"), list(combinations(range(3), 2)))
+@pytest.mark.parametrize("first", "jk")
+def test_another_child_that_follows_the_rival_chain_too_early(early, late, first):
+    """It makes the chains look equally urgent, and it takes long ones for that to mislead."""
+    j, k = ([f"{chain}{place}" for place in range(4)] for chain in "jk")
+    arcs = [*pairwise(j), *pairwise(k), (j[early], "x"), (k[late], "x")]
+    tasks = [*j, *k] if first == "j" else [*k, *j]
+    _check_every_state(Instance([*tasks, "x", "z"], arcs, ["1/2"] * 2))
+
+
+def _check_every_state(instance):
     """The claim itself holds, and both forms of the solver have the literal values."""
-    instance = data.draw(rival_chains(condition))
     core, literal = core_of(instance), opt(instance)
     time, pairs = optimum_of(literal).value, _dominating_pairs(core)
     for state in core.order.states():
