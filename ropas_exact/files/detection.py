@@ -2,46 +2,48 @@
 
 import os
 import re
+from typing import NamedTuple
 
 from ropas_exact.errors import InputError
-
-DOT_HEADER = r'^[ \t]*+(?:strict\s++)?(?:di)?graph\b\s*+(?:"(?:[^"\n\\]|\\.)*+"|[\w.-]++|<)?\s*+\{'
-MERMAID_HEADER = (
-    r"^[ \t]*+(?:flowchart(?:-elk)?|graph)"
-    r"(?:[ \t]++(?:T[BD]|BT|LR|RL)\b|(?:[ \t]++[<>^v])?(?=[ \t]*+(?:;|%%|$)))"
-)
-MERMAID_FENCE = r"^[ \t]*+(?:```|~~~|:::)[`~:]*+[ \t]*+\{?mermaid\b"
-MERMAID_TAG = r"""<(?:pre|div)\s[^<>]{0,200}?class=["']mermaid["'][^<>]{0,200}>"""
+from ropas_exact.files.signatures import DOT_HEADER, MERMAID_FENCE, MERMAID_HEADER, MERMAID_TAG
 
 _XML = r"\A(?:\s++|<\?.*?\?>|<!--(?s:.*?)-->|<!DOCTYPE(?:[^>\[]|\[[^\]]*+\])*+>)*+<(?:\w+:)?"
 _COMMENTS = r"\A(?:\s++|#[^\n]*+)*+"
 
-# Each format with its extensions and the content that gives it away, tried in this order.
-_SIGNS = {
-    "json": ((".json",), r'\A\s*(?:\{|\[\s*[\[{"])'),
-    "dax": ((".dax",), _XML + r"adag\b"),
-    "graphml": ((".graphml",), _XML + r"graphml\b"),
-    "dot": ((".dot", ".gv"), DOT_HEADER),
-    "gml": ((".gml",), r'(?:^|")[ \t]*+graph\s*+\[\s*+(?:#|\w++[\s\["])'),
-    "mermaid": ((".mmd", ".mermaid"), f"{MERMAID_HEADER}|{MERMAID_FENCE}|{MERMAID_TAG}"),
-    "psplib": ((".sm", ".mm"), r"^[ \t]*PRECEDENCE RELATIONS"),
-    "dagman": (
+
+class _Format(NamedTuple):
+    extensions: tuple[str, ...]
+    signature: str  # the pattern of the content that gives it away
+
+
+# The signatures are tried in this order.
+_FORMATS = {
+    "json": _Format((".json",), r'\A\s*(?:\{|\[\s*[\[{"])'),
+    "dax": _Format((".dax",), _XML + r"adag\b"),
+    "graphml": _Format((".graphml",), _XML + r"graphml\b"),
+    "dot": _Format((".dot", ".gv"), DOT_HEADER),
+    "gml": _Format((".gml",), r'(?:^|")[ \t]*+graph\s*+\[\s*+(?:#|\w++[\s\["])'),
+    "mermaid": _Format((".mmd", ".mermaid"), f"{MERMAID_HEADER}|{MERMAID_FENCE}|{MERMAID_TAG}"),
+    "psplib": _Format((".sm", ".mm"), r"^[ \t]*PRECEDENCE RELATIONS"),
+    "dagman": _Format(
         (".dag",),
         r"^[ \t]*+(?:(?:JOB|NODE|SUBDAG|SPLICE)[ \t]++[^\s,;]++[ \t]++[^\s,;]++(?:\s|\Z)"
         r"|INCLUDE[ \t]++[^\s,;]++[ \t]*+$)",
     ),
-    "stg": ((".stg",), _COMMENTS + r"\d++[ \t]*+\n\s*+0[ \t]++0[ \t]++0[ \t]*+\n"),
-    "patterson": ((".rcp",), r"\A\s*\d+[ \t]+\d+[ \t]*\n(?=[\d\s]*\Z)[\d\s]*?\d[ \t]+\d+[ \t]+\d"),
-    "markdown": (
+    "stg": _Format((".stg",), _COMMENTS + r"\d++[ \t]*+\n\s*+0[ \t]++0[ \t]++0[ \t]*+\n"),
+    "patterson": _Format(
+        (".rcp",), r"\A\s*\d+[ \t]+\d+[ \t]*\n(?=[\d\s]*\Z)[\d\s]*?\d[ \t]+\d+[ \t]+\d"
+    ),
+    "markdown": _Format(
         (".md", ".markdown"),
         r"^[ \t]*+\|?[ \t]*+:?-++:?[ \t]*+(?:\|[ \t]*+:?-++:?[ \t]*+)+\|?[ \t]*+$",
     ),
-    "table": ((".csv", ".tsv", ".tab", ".edges", ".edgelist"), r"[,;\t|]"),
+    "table": _Format((".csv", ".tsv", ".tab", ".edges", ".edgelist"), r"[,;\t|]"),
 }
-FORMATS = tuple(_SIGNS)
+FORMATS = tuple(_FORMATS)
 
 # Extensions that people also give to other formats, which the content then tells.
-_SHARED = {".dag": ("json", "dax", "graphml", "dot", "mermaid"), ".gml": ("graphml",)}
+_SHARED_EXTENSIONS = {".dag": ("json", "dax", "graphml", "dot", "mermaid"), ".gml": ("graphml",)}
 
 # Formats that are not read, and that could pass for one that is.
 _FOREIGN = {
@@ -65,17 +67,20 @@ def detect(text: str, name: str = "") -> str:
     ('mermaid', 'dot', 'table')
     """
     extension = os.path.splitext(name)[1].lower()
-    said = next((format for format, (known, _) in _SIGNS.items() if extension in known), None)
-    if said is not None and said != "markdown" and extension not in _SHARED:
-        return said
-    if _found(MERMAID_FENCE, text):
-        return _chart_or_table(text)
-    for format in _SHARED.get(extension, ()) if said else FORMATS:
-        if _shows(format, text) and (format != "table" or not _foreign(text)):
-            return "table" if format == "dagman" and _has_header(text) else format
-    foreign = _foreign(text)
-    if said is not None and not foreign:
-        return said
+    by_extension = _format_with(extension)
+    needs_content = by_extension == "markdown" or extension in _SHARED_EXTENSIONS
+    if by_extension is not None and not needs_content:
+        return by_extension
+    if _contains(MERMAID_FENCE, text):
+        return _flowchart_or_table(text)
+    possible = FORMATS if by_extension is None else _SHARED_EXTENSIONS.get(extension, ())
+    for format in possible:
+        if _looks_like(format, text):
+            # "JOB a b" could also be a line of a table.
+            return "table" if format == "dagman" and _has_table_header(text) else format
+    foreign = _foreign_format(text)
+    if by_extension is not None and foreign is None:
+        return by_extension
     if re.search(r"^p[ \t]+(?:edge|col)", text, re.MULTILINE):
         raise InputError(
             "a DIMACS graph is undirected; it is for `ropas verify` and `ropas reduce`"
@@ -84,38 +89,48 @@ def detect(text: str, name: str = "") -> str:
     raise InputError(f"cannot tell the format: {looks}; --format takes {', '.join(FORMATS)}")
 
 
-def _found(sign: str, text: str) -> bool:
-    return re.search(sign, text, re.IGNORECASE | re.MULTILINE) is not None
+def _format_with(extension: str) -> str | None:
+    for name, format in _FORMATS.items():
+        if extension in format.extensions:
+            return name
+    return None
 
 
-def _shows(format: str, text: str) -> bool:
-    """Return whether the text has a format's sign. Those that are words need more."""
-    if not _found(_SIGNS[format][1], text):
+def _contains(pattern: str, text: str) -> bool:
+    return re.search(pattern, text, re.IGNORECASE | re.MULTILINE) is not None
+
+
+def _looks_like(format: str, text: str) -> bool:
+    """Say whether the text has a format's signature. One that is a mere word needs more."""
+    if not _contains(_FORMATS[format].signature, text):
         return False
-    if format == "dagman":
-        return not _foreign(text)
-    if format == "mermaid" and not _found(MERMAID_TAG, text):
+    if format in ("dagman", "table"):
+        return _foreign_format(text) is None
+    if format == "mermaid" and not _contains(MERMAID_TAG, text):
         # A row of a table may start with the word "graph" too.
-        return _found(
+        return _contains(
             r"--[->]|==>|\.->|^[ \t]*+(?:flowchart|graph)[ \t]++(?:T[BD]|BT|LR|RL)\b", text
         )
     return True
 
 
-def _foreign(text: str) -> str | None:
-    return next((what for sign, what in _FOREIGN.items() if re.search(sign, text, re.M)), None)
+def _foreign_format(text: str) -> str | None:
+    for signature, description in _FOREIGN.items():
+        if re.search(signature, text, re.MULTILINE):
+            return description
+    return None
 
 
-def _chart_or_table(text: str) -> str:
+def _flowchart_or_table(text: str) -> str:
     """Return which part of a Markdown page with a Mermaid diagram holds the dag."""
-    if not _shows("markdown", text):
+    if not _looks_like("markdown", text):
         return "mermaid"
-    if not _found(MERMAID_HEADER, text):
+    if not _contains(MERMAID_HEADER, text):
         return "markdown"
-    arcs = (
+    heading_of_arcs = (
         r"\| *+[*_`]*+(?:predecessors?|successors?|depends on|dependencies|parents?|source|from)\b"
     )
-    if _found(arcs, text):
+    if _contains(heading_of_arcs, text):
         raise InputError(
             "there is both a flowchart and a table of arcs; "
             "give --format mermaid or --format markdown"
@@ -123,7 +138,8 @@ def _chart_or_table(text: str) -> str:
     return "mermaid"
 
 
-def _has_header(text: str) -> bool:
-    from ropas_exact.files.readers.table import find_header
+def _has_table_header(text: str) -> bool:
+    # Every command imports this module, and the patterns of headings are slow to compile.
+    from ropas_exact.files.readers.tables.csv_grids import has_known_header
 
-    return find_header(text) is not None
+    return has_known_header(text)

@@ -31,7 +31,12 @@ _SECONDS: dict[str, Fraction | int] = {
 }
 _TERM = re.compile(r"([0-9.,/]++(?:e[+-]?[0-9]+)?) *+([^\W\d]*+)\.?[ ,]*+")
 
-_Terms = list[tuple[Fraction, str | None]]
+
+class _Term(NamedTuple):
+    """A part of a duration: "1h 30m" has two."""
+
+    number: Fraction
+    unit: str | None
 
 
 class Round(NamedTuple):
@@ -47,21 +52,26 @@ def unit_in(words: Iterable[str]) -> str | None:
     >>> unit_in(["duration", "hrs"])
     'hours'
     """
-    units = (unit for w in words for unit, forms in _SPELLINGS.items() if re.fullmatch(forms, w))
-    return next(units, None)
+    for word in words:
+        for unit, spellings in _SPELLINGS.items():
+            if re.fullmatch(spellings, word):
+                return unit
+    return None
 
 
-def _terms(value: object, default: str | None) -> _Terms:
+def _terms(value: object, default_unit: str | None) -> list[_Term]:
     """Return the numbers of a duration such as "1h 30m", each with its unit."""
     if not isinstance(value, str):
         if isinstance(value, tuple):
             raise InputError(f"its modes have different durations, {quoted(value)}")
-        return [(to_number(value), default)]
+        return [_Term(to_number(value), default_unit)]
     text = value.strip().casefold().removesuffix("?")  # MS Project marks an estimate so
     text = re.sub(r"(\d+):(\d\d):(\d\d(?:\.\d+)?)$", r"\1h \2m \3s", text[:1000])
     text = re.sub(r"^p(\d+d)?t(?=\d)", r"\1", text)  # ISO 8601
     found = _TERM.findall(text)
-    if not found or _TERM.sub("", text) or (len(found) > 1 and not all(w for _, w in found)):
+    left_over = _TERM.sub("", text)
+    lacks_a_unit = len(found) > 1 and not all(word for _, word in found)
+    if not found or left_over or lacks_a_unit:
         raise InputError(f"{quoted(value)} is not a duration, such as 3, 2.5 h or 4 days")
     terms = []
     for digits, word in found:
@@ -69,11 +79,11 @@ def _terms(value: object, default: str | None) -> _Terms:
             raise InputError(f"the comma in {quoted(value)} may mark decimals or thousands")
         if word and not unit_in([word]):
             raise InputError(f"{quoted(value)} has the unknown unit {quoted(word)}")
-        terms.append((to_number(digits.replace(",", ".")), unit_in([word]) or default))
+        terms.append(_Term(to_number(digits.replace(",", ".")), unit_in([word]) or default_unit))
     return terms
 
 
-def _total(terms: _Terms, unit: str | None) -> Fraction:
+def _total(terms: list[_Term], unit: str | None) -> Fraction:
     """Return the sum of the terms in one unit."""
     total = Fraction(0)
     for number, own in terms:
@@ -88,17 +98,18 @@ def _total(terms: _Terms, unit: str | None) -> Fraction:
     return total
 
 
-def _round(given: object, durations: Iterable[_Terms], default: str | None) -> Round:
+def _round(given: object, durations: Iterable[list[_Term]], default_unit: str | None) -> Round:
     """Return the round in the unit of the durations, or in its own if they have several."""
     with located("--round-length"):
         terms = _terms(given, None)
-        units = list(dict.fromkeys(u for each in durations for n, u in each if n)) or [default]
-        unit, own = units[0], terms[-1][1]
+        in_use = (term.unit for duration in durations for term in duration if term.number != 0)
+        units = list(dict.fromkeys(in_use)) or [default_unit]
+        unit = units[0]
         if len(units) > 1 and all(each in _SECONDS for each in units):
-            if own is None:
+            unit = terms[-1].unit
+            if unit is None:
                 raise InputError(f"the durations are in {units[0]} and {units[1]}, so add a unit")
-            unit = own
-        length = _total([(number, each or unit) for number, each in terms], unit)
+        length = _total([_Term(term.number, term.unit or unit) for term in terms], unit)
         if length <= 0:
             raise InputError("a round must be longer than 0")
     return Round(length, unit)
@@ -122,7 +133,7 @@ def in_rounds(
             if durations.get(task) is None:
                 raise InputError("its duration is missing; write 0 for a task that takes no time")
             terms[task] = _terms(durations[task], unit)
-            if terms[task][0][0] < 0:
+            if terms[task][0].number < 0:
                 raise InputError("its duration is negative")
     found = _round(length, terms.values(), unit)
     times = []
@@ -131,7 +142,7 @@ def in_rounds(
             times.append(_total(terms[task], found.unit))
     _say_what_is_assumed(instance, found, times)
     shares = [found.length / max(time, found.length) for time in times]
-    rows = ([*map(_scaled, row, shares)] for row in instance.probabilities)
+    rows = (list(map(_scaled, row, shares)) for row in instance.probabilities)
     workers = dict(zip(instance.workers, rows, strict=True))
     return Instance.from_dag(instance.dag, workers, exclusive=instance.exclusive), found
 
@@ -143,17 +154,18 @@ def _scaled(p: Probability, share: Fraction) -> object:
 
 
 def _say_what_is_assumed(instance: Instance, found: Round, times: list[Fraction]) -> None:
-    length = fraction_text(found.length)
+    duration = f"d {found.unit}" if found.unit else "d"
     note(
-        f"a task of duration d{f' {found.unit}' * bool(found.unit)} has the chance "
-        f"min(1, L/d) with L = {length}, which assumes that times are memoryless"
+        f"a task of duration {duration} has the chance min(1, L/d) with "
+        f"L = {fraction_text(found.length)}, which assumes that times are memoryless"
     )
-    if short := sum(time < found.length for time in times):
-        zero = sum(not time for time in times)
-        note(
-            f"tasks shorter than a round still take a whole one: {short:,} of {len(times):,}"
-            + f", {zero:,} of them with zero duration" * bool(zero)
-        )
+    short = [time for time in times if time < found.length]
+    if short:
+        counts = f"{len(short):,} of {len(times):,}"
+        instant = short.count(Fraction(0))
+        if instant > 0:
+            counts += f", {instant:,} of them with zero duration"
+        note(f"tasks shorter than a round still take a whole one: {counts}")
     if not instance.exclusive and len(instance.workers) > 1:
         note(
             "two workers on one task make it nearly twice as fast, so the optimum may be below "

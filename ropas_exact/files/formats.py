@@ -1,12 +1,7 @@
-"""Handing a file to the reader of its format.
-
-A format of `detection.FORMATS` is read by the module of that name in `readers`. The module has
-either `read_request(request)` or, if the text is all that it needs, `read(text)`. Both return a
-`Reading` or a `Dag`.
-"""
+"""Handing a file to the reader of its format."""
 
 import importlib
-from types import ModuleType
+from collections.abc import Callable
 from typing import Any
 
 from ropas_exact.errors import InputError, quoted
@@ -19,61 +14,80 @@ from ropas_exact.model.dag import Dag
 
 TABLES = ("table", "markdown")
 
+# For each of `FORMATS` but JSON, the module in `readers` and the function that reads it. They are
+# given by name, so that a command imports only the reader that it needs.
+_READERS = {
+    "dax": ("dax", "read_dax"),
+    "graphml": ("graphml", "read_graphml"),
+    "dot": ("dot", "read_dot"),
+    "gml": ("gml", "read_gml"),
+    "mermaid": ("mermaid", "read_mermaid"),
+    "psplib": ("project", "read_psplib"),
+    "dagman": ("dagman", "read_dagman"),
+    "stg": ("stg", "read_stg"),
+    "patterson": ("project", "read_patterson"),
+    "markdown": ("tables.reader", "read_markdown"),
+    "table": ("tables.reader", "read_table"),
+}
+
 
 def parse(request: Request, format: str) -> Reading:
-    """Return what the file holds. Readers are imported only when needed."""
+    """Return what the file holds."""
     if format not in FORMATS:
         raise InputError(f"unknown format {quoted(format)}; choose from {', '.join(FORMATS)}")
-    found = _json(request) if format == "json" else _other(request, format)
+    if format == "json":
+        found = _read_json(request)
+    else:
+        read = _import_reader(*_READERS[format])
+        found = _with_tasks(read(request))
     read_as(format)
     if found.durations and not request.with_durations:
         left_out("durations are not used without --round-length")
     return found
 
 
-def _other(request: Request, format: str) -> Reading:
-    if format in ("psplib", "patterson"):
-        return _with_tasks(getattr(_reader("project"), f"read_{format}")(request))
-    reader = _reader(format)
-    if hasattr(reader, "read_request"):
-        return _with_tasks(reader.read_request(request))
-    return _with_tasks(reader.read(request.text))
+def _import_reader(module: str, function: str) -> Callable[..., Any]:
+    return getattr(importlib.import_module(f"ropas_exact.files.readers.{module}"), function)
 
 
 def _with_tasks(found: Reading | Dag) -> Reading:
-    found = Reading(found) if isinstance(found, Dag) else found
+    """Return what a reader found. Without tasks, it has more likely misread the file."""
+    if isinstance(found, Dag):
+        found = Reading(found)
     if not found.dag.tasks:
         raise InputError("no tasks were found")
     return found
 
 
-def _json(request: Request) -> Reading:
+def _read_json(request: Request) -> Reading:
+    """Three formats are JSON, and the keys at the top tell them apart."""
     document = parse_json(request.text)
-    keys = fields(document)
-    if "tasks" in keys or "problem" in keys or not {"workflow", "nodes"} & keys.keys():
-        return _own(document, request.with_workers)
-    if "workflow" in keys:
-        return _with_tasks(_reader("wfformat").read(document, request.with_durations))
-    dag = _reader("node_link").read(document, request.options.links)
-    return Reading(dag) if keys["nodes"] == [] else _with_tasks(dag)
+    entries = fields(document)
+    if "tasks" in entries or "problem" in entries:
+        return _read_native(document, request.with_workers)
+    if "workflow" in entries:
+        read = _import_reader("wfformat", "read_wfformat")
+        return _with_tasks(read(document, request.with_durations))
+    if "nodes" in entries:
+        read = _import_reader("node_link", "read_node_link")
+        dag = read(document, request.options.links)
+        return Reading(dag) if entries["nodes"] == [] else _with_tasks(dag)
+    return _read_native(document, request.with_workers)
 
 
-def _own(document: Any, with_workers: bool) -> Reading:
-    found, exclusive = native.read(document, with_workers), native.is_exclusive(document)
-    keys = fields(document)
-    remark("an instance" if "workers" in keys else "a dag alone")
-    if exclusive and str(keys.get("format")).strip().lower() != SECOND_FORMAT:
+def _read_native(document: Any, with_workers: bool) -> Reading:
+    found = native.read(document, with_workers)
+    exclusive = native.is_exclusive(document)
+    entries = fields(document)
+    remark("an instance" if "workers" in entries else "a dag alone")
+    if exclusive and str(entries.get("format")).strip().lower() != SECOND_FORMAT:
         note(
             f'the exclusive rule is obeyed; add "format": "{SECOND_FORMAT}", '
             "or release 0.1 would ignore the key",
             surprising=True,
         )
     if isinstance(found, Dag):
-        if "workers" in keys:
+        if "workers" in entries:
             left_out("the file's own workers are not used", quietly=True)
         return Reading(found, exclusive=exclusive)
     return Reading(found.dag, dict(zip(found.workers, found.probabilities, strict=True)), exclusive)
-
-
-def _reader(name: str) -> ModuleType:
-    return importlib.import_module(f"ropas_exact.files.readers.{name}")

@@ -10,6 +10,15 @@ from ropas_exact.model.dag import Dag
 
 Column = str | int  # a heading, or a position that counts from 1
 GRAPH_OPTIONS = ("names", "literal", "links")
+# A single column or row may be given in place of each of these lists.
+_LIST_OPTIONS = (
+    "predecessor_columns",
+    "successor_columns",
+    "worker_columns",
+    "ignore_columns",
+    "skip_rows",
+    "keep_rows",
+)
 
 
 class Choices(TypedDict, total=False):
@@ -33,7 +42,7 @@ class Choices(TypedDict, total=False):
 
 @dataclass(frozen=True)
 class Options:
-    """The user's choices among the readings of a file. None leaves a choice to the reader."""
+    """The user's choices about how a file is read. None leaves a choice to the reader."""
 
     task_column: Column | None = None
     predecessor_columns: Sequence[Column] | None = None
@@ -51,15 +60,19 @@ class Options:
     links: str | None = None
 
     def __post_init__(self) -> None:
-        for name in self.for_tables():
+        for name in _LIST_OPTIONS:
             value = getattr(self, name)
-            if name.endswith("s"):
-                object.__setattr__(
-                    self, name, [value] if isinstance(value, str | int) else [*value]
-                )
+            if value is not None:
+                items = [value] if isinstance(value, str | int) else list(value)
+                object.__setattr__(self, name, items)  # as the class is frozen
         for row in [self.header_row or 0, *(self.skip_rows or ()), *(self.keep_rows or ())]:
             if not isinstance(row, int) or row < 0:
                 raise InputError(f"a row is given by its number, not by {quoted(row)}")
+
+    @property
+    def names_link_columns(self) -> bool:
+        """Whether the user says which columns of a table hold predecessors or successors."""
+        return bool(self.predecessor_columns or self.successor_columns)
 
     def for_tables(self) -> list[str]:
         """Return the names of the choices about tables that were made."""

@@ -16,7 +16,7 @@ from ropas_exact.files.atomic import FilePath
 
 MAX_BYTES = 100_000_000
 
-_MARKS = (
+_BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
     (codecs.BOM_UTF16_LE, "utf-16"),
@@ -29,7 +29,7 @@ _BINARY = {
     b"\x1f\x8b": "compressed; unpack it first",
 }
 
-_reading: ContextVar[str] = ContextVar("reading", default="input")
+_current_file: ContextVar[str] = ContextVar("current_file", default="input")
 
 
 @dataclass
@@ -85,35 +85,35 @@ def note(message: str, *, surprising: bool = False) -> None:
 
 
 def _log(level: int, message: str) -> None:
-    logging.getLogger("ropas_exact").log(level, "%s: %s", _reading.get(), message)
+    logging.getLogger("ropas_exact").log(level, "%s: %s", _current_file.get(), message)
 
 
 @contextmanager
 def reading(path: FilePath) -> Iterator[str]:
     """Yield the text of a file, or of standard input for `-`, and name it in errors and notes."""
     with about(path):
-        yield decode(_bytes(path))
+        yield decode(_read_bytes(path))
 
 
 @contextmanager
 def about(path: FilePath) -> Iterator[None]:
     """Name a file in the errors and notes that arise inside."""
     name = "standard input" if path == "-" else os.fspath(path)
-    token = _reading.set(name)
+    token = _current_file.set(name)
     try:
         with located(name):
             yield
     finally:
-        _reading.reset(token)
+        _current_file.reset(token)
 
 
-def _bytes(path: FilePath) -> bytes:
+def _read_bytes(path: FilePath) -> bytes:
     try:
         if path == "-":
-            data = _in_pieces(sys.stdin.buffer)
+            data = _read_in_pieces(sys.stdin.buffer)
         else:
             with open(path, "rb") as stream:
-                data = _in_pieces(stream)
+                data = _read_in_pieces(stream)
     except OSError as error:
         raise InputError(f"cannot read: {error.strerror}") from None
     if len(data) > MAX_BYTES:
@@ -121,21 +121,27 @@ def _bytes(path: FilePath) -> bytes:
     return data
 
 
-def _in_pieces(stream: BinaryIO) -> bytes:
+def _read_in_pieces(stream: BinaryIO) -> bytes:
     """Read to the end or past the limit. One large read would reserve the whole limit at once."""
     data = bytearray()
-    while len(data) <= MAX_BYTES and (piece := stream.read(1 << 20)):
+    while len(data) <= MAX_BYTES:
+        piece = stream.read(1 << 20)
+        if not piece:
+            break
         data += piece
     return bytes(data)
 
 
 def _encoding(data: bytes) -> str | None:
     """Return the encoding that the bytes show or declare, if they do."""
-    for mark, encoding in _MARKS:
+    for mark, encoding in _BYTE_ORDER_MARKS:
         if data.startswith(mark):
             return encoding
-    even, odd = data[:400:2].count(0), data[1:400:2].count(0)
-    if max(even, odd) > 4 * min(even, odd) + len(data[:400]) // 16:
+    # In UTF-16, every other byte of plain Latin text is zero.
+    start = data[:400]
+    even = start[0::2].count(0)
+    odd = start[1::2].count(0)
+    if max(even, odd) > 4 * min(even, odd) + len(start) // 16:
         return "utf-16-be" if even > odd else "utf-16-le"
     declared = re.match(rb"""\s*<\?xml[^>]{0,80}?encoding=["']([\w.-]+)""", data)
     if declared and not declared[1].lower().startswith(b"utf"):
@@ -153,11 +159,11 @@ def decode(data: bytes) -> str:
         text = data.decode(encoding or "utf-8")
     except UnicodeDecodeError as error:
         line = data.count(b"\n", 0, error.start) + 1
-        text = _legacy(data, line, encoding)
+        text = _as_windows_text(data, line, encoding)
     except (LookupError, UnicodeError):
         raise InputError(f"line 1: unknown encoding {encoding}") from None
     text = text.lstrip("\ufeff").rstrip("\x1a\x00")
-    text = re.sub("\r+\n|\r", "\n", text) if "\r\r\r" not in text else text.replace("\r", "\n")
+    text = _with_line_feeds(text)
     if "\x00" in text:
         raise InputError(f"line {line_of(text, text.index(chr(0)))}: this is not a text file")
     if not text.strip():
@@ -165,8 +171,14 @@ def decode(data: bytes) -> str:
     return text
 
 
-def _legacy(data: bytes, line: int, encoding: str | None) -> str:
-    # Reading UTF-8 with one stray byte as a code page would garble every other accent.
+def _with_line_feeds(text: str) -> str:
+    if "\r\r\r" in text:
+        return text.replace("\r", "\n")  # the pattern below takes quadratic time on a long run
+    return re.sub("\r+\n|\r", "\n", text)
+
+
+def _as_windows_text(data: bytes, line: int, encoding: str | None) -> str:
+    # Reading UTF-8 with one bad byte as a code page would garble every other accent.
     mostly_utf8 = not data.decode("utf-8", "ignore").isascii()
     if encoding is None and not mostly_utf8:
         try:

@@ -11,7 +11,7 @@ from pathlib import Path
 from ropas_exact.core.names import to_name
 from ropas_exact.errors import InputError, located, quoted
 from ropas_exact.files.json_text import MAX_NESTING
-from ropas_exact.files.readers.arcs import Builder
+from ropas_exact.files.readers.dag_builder import DagBuilder
 from ropas_exact.files.readers.dagman_text import statements
 from ropas_exact.files.request import Request
 from ropas_exact.files.source import MAX_BYTES, note, reading, remark
@@ -31,10 +31,10 @@ _REFUSED = {
 }
 
 
-def read_request(request: Request) -> Dag:
+def read_dagman(request: Request) -> Dag:
     """Return the dag. Keywords may be in any case; node names keep theirs.
 
-    >>> read_request(Request("JOB A a.sub\\nJOB B b.sub\\nWEAK PARENT A CHILD B")).arcs
+    >>> read_dagman(Request("JOB A a.sub\\nJOB B b.sub\\nWEAK PARENT A CHILD B")).arcs
     (('A', 'B'),)
     """
     workflow = _Workflow([request.path.resolve()] if request.path else [])
@@ -44,8 +44,8 @@ def read_request(request: Request) -> Dag:
     dag = scope.dag()
     if workflow.files:
         remark(f"{workflow.files:,} file(s) are spliced or included")
-    if workflow.unused:
-        note(f"not followed: {', '.join(workflow.unused)}", surprising=True)
+    if workflow.not_followed:
+        note(f"not followed: {', '.join(workflow.not_followed)}", surprising=True)
     return dag
 
 
@@ -53,10 +53,10 @@ def read_request(request: Request) -> Dag:
 class _Workflow:
     """What all the files of a workflow share."""
 
-    open: list[Path]
+    open_files: list[Path]
     files: int = 0
     size: int = 0
-    unused: dict[str, None] = field(default_factory=dict)
+    not_followed: dict[str, None] = field(default_factory=dict)  # a set that keeps its order
 
     @contextmanager
     def file(self, name: str, folders: list[Path]) -> Iterator[str]:
@@ -64,21 +64,22 @@ class _Workflow:
         path = next((each / name for each in folders if os.path.isfile(each / name)), None)
         if path is None:
             raise InputError(f"the file {quoted(name)} is not in {quoted(str(folders[0]), 200)}")
-        if path.resolve() in self.open:
+        if path.resolve() in self.open_files:
             raise InputError(f"the file {quoted(name)} splices or includes itself")
-        if len(self.open) > MAX_NESTING:
+        if len(self.open_files) > MAX_NESTING:
             raise InputError(f"files nest deeper than the limit of {MAX_NESTING}")
-        self.files, self.size = self.files + 1, self.size + path.stat().st_size
+        self.files += 1
+        self.size += path.stat().st_size
         if self.files > MAX_FILES or self.size > MAX_BYTES:
             limits = f"{MAX_FILES:,} files and {MAX_BYTES // 10**6} MB"
             raise InputError(f"the workflow brings in more than the limit of {limits}")
-        self.open.append(path.resolve())
+        self.open_files.append(path.resolve())
         if path.stat().st_size:
             with reading(path) as text:
                 yield text
         else:
             yield ""
-        self.open.pop()
+        self.open_files.pop()
 
 
 @dataclass
@@ -94,10 +95,12 @@ class _Scope:
     """The top dag or one splice, each with names of its own."""
 
     def __init__(self, workflow: _Workflow, folders: list[Path], spliced: bool = False) -> None:
-        self.workflow, self.folders, self.spliced = workflow, folders, spliced
-        self.builder = Builder()
+        self.workflow = workflow
+        self.folders = folders
+        self.spliced = spliced
+        self.builder = DagBuilder()
         self.splices: dict[str, _Splice] = {}
-        self.special: dict[str, str] = {}
+        self.special: dict[str, str] = {}  # the node of FINAL, and that of PROVISIONER
         self.pins: dict[str, dict[str, list[str]]] = {"PIN_IN": {}, "PIN_OUT": {}}
         self.links: list[tuple[list[str], list[str], str]] = []
         self.connections: list[tuple[list[str], str]] = []
@@ -105,68 +108,72 @@ class _Scope:
     def read(self, text: str, origin: str = "") -> None:
         """Take in the statements of a file. `origin` names it, if it is an included one."""
         for number, words in statements(text):
-            place, command = f"line {number}", words[0].upper().replace("-", "_")
+            place = f"line {number}"
+            command = words[0].upper().replace("-", "_")
             if command in _NODES:
-                self.node(command, words[1:], place)
+                self.add_node(command, words[1:], place)
             elif command in ("PARENT", "WEAK"):
-                self.links.append((*_relatives(words, place), origin + place))
+                parents, children = _parents_and_children(words, place)
+                self.links.append((parents, children, origin + place))
                 if command == "WEAK":
-                    self.workflow.unused["WEAK (the child waits as for any parent)"] = None
+                    self.workflow.not_followed["WEAK (the child waits as for any parent)"] = None
             elif command == "SPLICE":
-                self.splice(words[1:], place)
+                self.add_splice(words[1:], place)
             elif command == "INCLUDE":
-                (name,) = _exactly(words, "INCLUDE file", place)
+                (name,) = _arguments(words, "INCLUDE file", place)
                 with located(place), self.workflow.file(name, self.folders) as included:
                     self.read(included, f"{name}: ")
             elif command == "CONNECT":
                 self.connections.append(
-                    (_exactly(words, "CONNECT splice splice", place), origin + place)
+                    (_arguments(words, "CONNECT splice splice", place), origin + place)
                 )
             elif command in self.pins:
-                node, pin = _exactly(words, f"{command} node number", place)
+                node, pin = _arguments(words, f"{command} node number", place)
                 self.pins[command].setdefault(pin.lstrip("0"), []).append(node)
             elif _IGNORED.fullmatch(command):
-                self.workflow.unused[words[0].upper()] = None
+                self.workflow.not_followed[words[0].upper()] = None
             elif command in _REFUSED:
                 raise InputError(f"{place}: {command} is not followed: {_REFUSED[command]}")
             else:
                 raise InputError(f"{place}: unknown directive {quoted(words[0])}")
 
-    def node(self, command: str, words: list[str], place: str) -> None:
+    def add_node(self, command: str, words: list[str], place: str) -> None:
         if command == "SUBDAG":
             words = words[1:] if words and words[0].upper() == "EXTERNAL" else []
-            self.workflow.unused["SUBDAG (the whole inner dag counts as one task)"] = None
+            self.workflow.not_followed["SUBDAG (the whole inner dag counts as one task)"] = None
         if len(words) < 2:
             raise InputError(f"{place}: {command} needs a node's name and a file")
-        name = self.builder.task(words[0], place)
+        name = self.builder.add_task(words[0], place)
         options = _options(words[2:], ("NOOP", "DONE"), place)
         if "DONE" in options:
             raise InputError(f"{place}: DONE is not followed: {_REFUSED['DONE']}")
         if "NOOP" in options:
-            self.workflow.unused["NOOP (the node counts as a task)"] = None
+            self.workflow.not_followed["NOOP (the node counts as a task)"] = None
         special = command in ("FINAL", "PROVISIONER")
         if special and (self.spliced or self.special.setdefault(command, name) != name):
             raise InputError(f"{place}: there can be only one {command} node, and in no splice")
 
-    def splice(self, words: list[str], place: str) -> None:
+    def add_splice(self, words: list[str], place: str) -> None:
         if len(words) < 2:
             raise InputError(f"{place}: SPLICE needs a name and a file")
         folder = _options(words[2:], (), place).get("DIR", "")
         inner = _Scope(self.workflow, [each / folder for each in self.folders], spliced=True)
         with located(place):
-            if (name := to_name(words[0])) in self.splices:
+            name = to_name(words[0])
+            if name in self.splices:
                 raise InputError(f"the splice {quoted(name)} is repeated")
             with self.workflow.file(words[1], inner.folders) as text:
                 inner.read(text)
                 dag = inner.dag()
-        outer = {task: self.builder.task(f"{name}+{task}", place) for task in dag.tasks}
+        outer = {task: self.builder.add_task(f"{name}+{task}", place) for task in dag.tasks}
         for tail, head in dag.arcs:
-            self.builder.link([outer[tail]], [outer[head]], place)
-        tails, heads = ({arc[end] for arc in dag.arcs} for end in (0, 1))
+            self.builder.add_arcs([outer[tail]], [outer[head]], place)
+        tails = {tail for tail, _ in dag.arcs}
+        heads = {head for _, head in dag.arcs}
         self.splices[name] = _Splice(
-            [outer[task] for task in dag.tasks if task not in heads],
-            [outer[task] for task in dag.tasks if task not in tails],
-            {
+            initial=[outer[task] for task in dag.tasks if task not in heads],
+            terminal=[outer[task] for task in dag.tasks if task not in tails],
+            pins={
                 side: {pin: [f"{name}+{node}" for node in nodes] for pin, nodes in pins.items()}
                 for side, pins in inner.pins.items()
             },
@@ -177,42 +184,45 @@ class _Scope:
         for name in self.splices.keys() & self.builder.places.keys():
             raise InputError(f"{self.builder.places[name]}: a splice is named {quoted(name)} too")
         for parents, children, place in self.links:
-            self.builder.link(
-                self.nodes(parents, "terminal", place),
-                self.nodes(children, "initial", place),
-                place,
-            )
+            tails = self.nodes_of(parents, place, as_parents=True)
+            heads = self.nodes_of(children, place, as_parents=False)
+            self.builder.add_arcs(tails, heads, place)
         for names, place in self.connections:
             self.connect(names, place)
         for command, name in self.special.items():
             others = [task for task in self.builder.places if task != name]
-            self.builder.link(
-                *((others, [name]) if command == "FINAL" else ([name], others)), command
-            )
+            if command == "FINAL":
+                self.builder.add_arcs(others, [name], command)
+            else:
+                self.builder.add_arcs([name], others, command)
         return self.builder.dag()
 
-    def nodes(self, names: list[str], side: str, place: str) -> list[str]:
+    def nodes_of(self, names: list[str], place: str, *, as_parents: bool) -> list[str]:
         """Return the nodes that names stand for. A splice stands for those on one of its sides."""
         nodes: list[str] = []
         for name in dict.fromkeys(names):
             splice = self.splices.get(name)
-            if splice and not splice.initial:
+            if splice is None:
+                nodes.append(name)
+            elif not splice.initial:
                 raise InputError(f"{place}: the splice {quoted(name)} has no nodes; remove it")
-            nodes += getattr(splice, side) if splice else [name]
+            else:
+                nodes += splice.terminal if as_parents else splice.initial
         return nodes
 
     def connect(self, names: list[str], place: str) -> None:
         if unknown := [name for name in names if name not in self.splices]:
             raise InputError(f"{place}: {quoted(unknown[0])} is not a splice")
         first, second = (self.splices[name] for name in names)
-        outputs, inputs = first.pins["PIN_OUT"], second.pins["PIN_IN"]
+        outputs = first.pins["PIN_OUT"]
+        inputs = second.pins["PIN_IN"]
         if not outputs or outputs.keys() != inputs.keys():
             raise InputError(f"{place}: the first splice's PIN_OUTs are not the second's PIN_INs")
         for pin, nodes in outputs.items():
-            self.builder.link(nodes, inputs[pin], place)
+            self.builder.add_arcs(nodes, inputs[pin], place)
 
 
-def _relatives(words: list[str], place: str) -> tuple[list[str], list[str]]:
+def _parents_and_children(words: list[str], place: str) -> tuple[list[str], list[str]]:
     words = words[1:] if words[0].upper() == "WEAK" else words
     upper = [word.upper() for word in words]
     split = upper.index("CHILD") if upper.count("CHILD") == 1 else 0
@@ -221,7 +231,8 @@ def _relatives(words: list[str], place: str) -> tuple[list[str], list[str]]:
     return words[1:split], words[split + 1 :]
 
 
-def _exactly(words: list[str], form: str, place: str) -> list[str]:
+def _arguments(words: list[str], form: str, place: str) -> list[str]:
+    """Return the words after the command, which must be as many as in the form."""
     if len(words) != len(form.split()):
         raise InputError(f"{place}: expected {form}")
     return words[1:]

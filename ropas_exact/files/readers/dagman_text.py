@@ -15,7 +15,8 @@ def statements(text: str) -> Iterator[tuple[int, list[str]]]:
     [(2, ['JOB', 'a b', '{', 'NOOP']), (5, ['JOB', 'c', 'c.sub'])]
     """
     words: list[str] = []
-    closing, begun = None, 0
+    first_line = 0
+    closing = None  # inside a submit description, the word that ends it
     for number, line in enumerate(map(str.strip, text.split("\n")), 1):
         if closing is not None:
             if line.split()[:1] != [closing]:
@@ -24,16 +25,19 @@ def statements(text: str) -> Iterator[tuple[int, list[str]]]:
             closing = None
         elif line.startswith(("#", "//")):
             continue
-        begun = begun if words else number
+        if not words:
+            first_line = number
         words += map("".join, _WORD.findall(line.removesuffix("\\")))
         if not words or line.endswith("\\"):
             continue
         if line.endswith("{") or (words[-1].startswith("@=") and line):
             closing = "}" if line.endswith("{") else "@" + words[-1][2:]
             continue
-        yield begun, words
+        yield first_line, words
         words = []
     if closing is not None:
-        raise InputError(f"line {begun}: the submit description is never closed with {closing}")
+        raise InputError(
+            f"line {first_line}: the submit description is never closed with {closing}"
+        )
     if words:
-        yield begun, words
+        yield first_line, words

@@ -1,14 +1,14 @@
 """Graphviz DOT, including what Snakemake, Nextflow and Airflow print."""
 
 import re
-from typing import Any
+from typing import Any, NamedTuple
 
 from ropas_exact.errors import quoted
-from ropas_exact.files.readers.arcs import undirected
-from ropas_exact.files.readers.diagram import Arrow, Diagram, Group, Look, Node, arrow_of
+from ropas_exact.files.readers.dag_builder import undirected_error
 from ropas_exact.files.readers.dot_text import HTML, NO_LABEL, parse_dot
+from ropas_exact.files.readers.drawing_rules import dag_as_drawn, refuse_as_unclear
+from ropas_exact.files.readers.drawn_graph import Arrow, Drawing, Group, Look, Node, arrow_of
 from ropas_exact.files.readers.labels import unescaped, without_markup
-from ropas_exact.files.readers.shown import shown_dag, unclear
 from ropas_exact.files.request import Request
 from ropas_exact.files.source import note
 from ropas_exact.model.dag import Dag
@@ -17,28 +17,38 @@ _Attributes = dict[str, str]
 
 _TEXT_SHAPES = ("plaintext", "plain", "none", "note", "underline")
 _ORNAMENTS = ("dot", "odot", "box", "obox", "diamond", "odiamond", "ediamond", "tee", "inv", "crow")
-_DOT, _BAR = 0.3, 0.1  # inches; a node is 0.75 by 0.5 unless it says otherwise
+# In inches. A node is 0.75 by 0.5 unless it says otherwise.
+_DOT_SIZE = 0.3
+_BAR_WIDTH = 0.1
 
 
-def read_request(request: Request) -> Dag:
+class _Cluster(NamedTuple):
+    group_id: str
+    nodes: set[str]
+
+
+def read_dot(request: Request) -> Dag:
     """Return the dag that a `digraph` shows.
 
-    >>> read_request(Request("digraph { j [shape=point]; a -> j -> {b c} }")).arcs
+    >>> read_dot(Request("digraph { j [shape=point]; a -> j -> {b c} }")).arcs
     (('a', 'b'), ('a', 'c'))
     """
     graph = parse_dot(request.text)
     if not graph["directed"]:
-        raise undirected("`graph`, not `digraph`")
-    diagram = Diagram()
+        raise undirected_error("`graph`, not `digraph`")
+    drawing = Drawing()
     from_igraph = request.text.lstrip().startswith("/* Created by igraph")
     for id, attributes in graph["nodes"]:
         label = _label(id, attributes)
         if label is None and from_igraph:
             label = attributes.get("name")
-        diagram.add(id, Node(f"node {quoted(id)}", label, _look(id, label, attributes)))
-    frames = {} if request.options.literal else _add_groups(diagram, graph)
-    _add_edges(diagram, graph, frames, request.options.literal)
-    return shown_dag(diagram, request.options, "names")
+        drawing.add(id, Node(f"node {quoted(id)}", label, _look(id, label, attributes)))
+    clusters = {} if request.options.literal else _add_clusters(drawing, graph)
+    _add_edges(drawing, graph, clusters, request.options.literal)
+    if graph["attributes"].get("layout") == "fdp":
+        _remove_cluster_names(drawing, clusters)
+    _point_hasse_diagram(drawing, graph)
+    return dag_as_drawn(drawing, request.options, "names")
 
 
 def _label(id: str, attributes: _Attributes) -> str | None:
@@ -77,8 +87,10 @@ def _is_small(shape: str, attributes: _Attributes) -> bool:
     """Return whether a node is a dot or a bar. A record grows with its fields."""
     short, long = sorted(_number(attributes, side) for side in ("width", "height"))
     if shape.endswith("circle"):
-        return short <= _DOT
-    return shape == "point" or (not shape.endswith("record") and (long <= _DOT or short <= _BAR))
+        return short <= _DOT_SIZE
+    return shape == "point" or (
+        not shape.endswith("record") and (long <= _DOT_SIZE or short <= _BAR_WIDTH)
+    )
 
 
 def _number(attributes: _Attributes, key: str) -> float:
@@ -88,70 +100,81 @@ def _number(attributes: _Attributes, key: str) -> float:
         return 1
 
 
-def _add_groups(diagram: Diagram, graph: Any) -> dict[str, tuple[str, set[str]]]:
-    """Add the clusters, and return the id and the nodes of each by its name."""
-    frames = {}
+def _add_clusters(drawing: Drawing, graph: Any) -> dict[str, _Cluster]:
+    """Add the clusters as groups, and return them by their names."""
+    clusters = {}
     for name, label, nodes in graph["subgraphs"]:
         if name.lower().startswith("cluster") or "legend" in name.lower():
             # A subgraph may share its name with a node, but no name holds a null character.
             id = "\0" + name
             titles = [name, without_markup(label.removeprefix(HTML))]
-            group = diagram.groups.setdefault(id, Group(f"subgraph {quoted(name)}", titles))
-            group.members += [diagram.find(node, group.place) for node in nodes]
-            frames[name] = id, set(group.members)
-    return frames
+            group = drawing.groups.setdefault(id, Group(f"subgraph {quoted(name)}", titles))
+            group.members += [drawing.find(node, group.place) for node in nodes]
+            clusters[name] = _Cluster(id, set(group.members))
+    return clusters
 
 
-def _add_edges(
-    diagram: Diagram, graph: Any, frames: dict[str, tuple[str, set[str]]], literal: bool
-) -> None:
+def _add_edges(drawing: Drawing, graph: Any, clusters: dict[str, _Cluster], literal: bool) -> None:
     settings = graph["attributes"]
     for tail, head, attributes in graph["edges"]:
         place = f"the edge {quoted(tail)} -> {quoted(head)}"
-        diagram.link(tail, head, place, _arrow(attributes, "bgcolor" in settings))
-        edge = diagram.edges[-1]
-        if not literal and edge.arrow is not Arrow.HIDDEN:
-            edge.tail, edge.head = (
-                _clipped(end, other, attributes.get(key), frames, settings, place)
-                for end, other, key in [
-                    (edge.tail, edge.head, "ltail"),
-                    (edge.head, edge.tail, "lhead"),
-                ]
-            )
-    for name, (_, inside) in frames.items():
-        if name in diagram.nodes and name not in inside and settings.get("layout") == "fdp":
-            del diagram.nodes[name]
-    arrows = {edge.arrow for edge in diagram.edges} - {Arrow.HIDDEN}
-    # A Hasse diagram does without arrowheads, whereas dir=none says that there is no direction.
-    if arrows == {Arrow.NONE} and all(each.get("dir") != "none" for *_, each in graph["edges"]):
-        note("no edge has an arrowhead, so each is read as written")
-        for edge in diagram.edges:
-            edge.arrow = Arrow.FORWARD if edge.arrow is Arrow.NONE else edge.arrow
+        drawing.add_edge(tail, head, place, _arrow(attributes, "bgcolor" in settings))
+        edge = drawing.edges[-1]
+        if literal or edge.arrow is Arrow.HIDDEN:
+            continue
+        start = _drawn_end(edge.tail, edge.head, attributes.get("ltail"), clusters, settings, place)
+        end = _drawn_end(edge.head, edge.tail, attributes.get("lhead"), clusters, settings, place)
+        edge.tail = start
+        edge.head = end
 
 
-def _clipped(
+def _drawn_end(
     end: str,
-    other: str,
-    cluster: str | None,
-    frames: dict[str, tuple[str, set[str]]],
+    other_end: str,
+    clipped_at: str | None,
+    clusters: dict[str, _Cluster],
     settings: _Attributes,
     place: str,
 ) -> str:
-    """Return the node or the cluster at which an edge is drawn to end."""
-    if cluster is None:
-        if end not in frames or end in frames[end][1] or not end.lower().startswith("cluster"):
+    """Return the node or group at which an edge is drawn to end.
+
+    `clipped_at` is the cluster that the edge's `ltail` or `lhead` names.
+    """
+    if clipped_at is None:
+        cluster = clusters.get(end)
+        if cluster is None or end in cluster.nodes or not end.lower().startswith("cluster"):
             return end
         if settings.get("layout") != "fdp":
             cause = f"{quoted(end)} is a cluster, but is drawn as a node unless the layout is fdp"
-            unclear(place, cause, "use lhead or ltail")
-        return frames[end][0]
+            refuse_as_unclear(place, cause, "use lhead or ltail")
+        return cluster.group_id
     if not re.fullmatch(r"true|yes|0*[1-9]\d*", settings.get("compound", "").lower()):
-        unclear(place, "its lhead or ltail is not drawn", "add compound=true to the graph")
-    id, inside = frames.get(cluster, ("", set()))
-    if end not in inside or other in inside:
-        cause = f"{quoted(cluster)} is not a cluster around {quoted(end)} alone of its ends"
-        unclear(place, cause, "correct the lhead or ltail")
-    return id
+        cause = "its lhead or ltail is not drawn"
+        refuse_as_unclear(place, cause, "add compound=true to the graph")
+    cluster = clusters.get(clipped_at)
+    if cluster is None or end not in cluster.nodes or other_end in cluster.nodes:
+        cause = f"{quoted(clipped_at)} is not a cluster around {quoted(end)} alone of its ends"
+        refuse_as_unclear(place, cause, "correct the lhead or ltail")
+    return cluster.group_id
+
+
+def _remove_cluster_names(drawing: Drawing, clusters: dict[str, _Cluster]) -> None:
+    """Remove the nodes that the parser made of the clusters at which edges end."""
+    for name, cluster in clusters.items():
+        if name in drawing.nodes and name not in cluster.nodes:
+            del drawing.nodes[name]
+
+
+def _point_hasse_diagram(drawing: Drawing, graph: Any) -> None:
+    """Read the edges as written if none has an arrowhead, unless dir=none denies a direction."""
+    visible = [edge for edge in drawing.edges if edge.arrow is not Arrow.HIDDEN]
+    if {edge.arrow for edge in visible} != {Arrow.NONE}:
+        return
+    if any(attributes.get("dir") == "none" for _, _, attributes in graph["edges"]):
+        return
+    note("no edge has an arrowhead, so each is read as written")
+    for edge in visible:
+        edge.arrow = Arrow.FORWARD
 
 
 def _arrow(attributes: _Attributes, has_background: bool) -> Arrow:
@@ -159,9 +182,8 @@ def _arrow(attributes: _Attributes, has_background: bool) -> Arrow:
     clear = re.fullmatch("transparent|none|invis|#[0-9a-f]{6}00", colour)
     if clear or "invis" in attributes.get("style", ""):
         return Arrow.HIDDEN
-    if not _number(attributes, "penwidth") or (
-        colour in ("white", "#ffffff") and not has_background
-    ):
+    white_on_white = colour in ("white", "#ffffff") and not has_background
+    if white_on_white or _number(attributes, "penwidth") == 0:
         return Arrow.FAINT
     direction = attributes.get("dir", "").lower()
     at_tail = attributes.get("arrowtail", "normal") if direction in ("back", "both") else "none"

@@ -16,7 +16,8 @@ _EDGE_KEYS = {"dir", "style", "arrowhead", "arrowtail", "color", "penwidth", "lh
 
 
 def _attributes(item: Any, keys: set[str]) -> dict[str, str]:
-    return {key: value for key in keys if (value := item.attr.get(key))}
+    values = {key: item.attr.get(key) for key in keys}
+    return {key: value for key, value in values.items() if value}
 
 
 def _subgraphs(graph: Any) -> Iterator[list[Any]]:
@@ -41,7 +42,8 @@ def _main() -> None:
     except DotError:
         return
 
-    node_keys, edge_keys = _NODE_KEYS & {*graph.node_attr}, _EDGE_KEYS & {*graph.edge_attr}
+    node_keys = _NODE_KEYS & set(graph.node_attr)
+    edge_keys = _EDGE_KEYS & set(graph.edge_attr)
     document = {
         "directed": graph.is_directed(),
         "attributes": dict(graph.graph_attr),

@@ -9,13 +9,14 @@ from pathlib import Path
 from typing import Any
 
 from ropas_exact.errors import InputError, LimitError
-from ropas_exact.files.detection import DOT_HEADER
 from ropas_exact.files.json_text import MAX_NESTING
+from ropas_exact.files.signatures import DOT_HEADER
 from ropas_exact.files.source import left_out, line_of
 from ropas_exact.memory.system import process_caps
 
 # The parser tells neither a missing label from an empty one, nor HTML from a string.
-NO_LABEL, HTML = "\x01", "\x02"
+NO_LABEL = "\x01"
+HTML = "\x02"
 
 _SKIPPED = r"//[^\n]*|/\*.*?(?:\*/|\Z)|#[^\n]*"
 _TOKEN = re.compile(rf'{_SKIPPED}|("(?:[^"\\]++|\\.)*+"?|\w+|\S)', re.DOTALL)
@@ -28,16 +29,18 @@ def parse_dot(text: str) -> Any:
     >>> parse_dot("Building DAG of jobs...\\ndigraph { a -> b [dir=back] }")["edges"]
     [['a', 'b', {'dir': 'back'}]]
     """
-    text = _marked(_without_preamble(text))
+    text = _with_label_marks(_without_preamble(text))
     # The text is already decoded, so a declared charset no longer applies.
     text = re.sub(r'(?i)\bcharset\s*=\s*("[\w-]*"|\w+)', "charset=utf8", text)
     command = [sys.executable, "-P", str(Path(__file__).with_name("dot_process.py"))]
     done = subprocess.run(command, input=text.encode(), capture_output=True, check=False)
     complaint = " ".join(done.stderr.decode(errors="replace").split())
-    starved = done.returncode and re.search("(?i)memory|alloc|failed to map|zero-fill", complaint)
-    if (starved or done.returncode < 0) and process_caps():
+    out_of_memory = done.returncode and re.search(
+        "(?i)memory|alloc|failed to map|zero-fill", complaint
+    )
+    if (out_of_memory or done.returncode < 0) and process_caps():
         raise LimitError("reading DOT with Graphviz needs more memory than `ulimit` allows")
-    if starved:
+    if out_of_memory:
         raise InputError("the graph is too large for Graphviz to hold in 1.5 GB")
     if done.returncode or complaint or not done.stdout:
         cause = re.sub("^(Error|Warning): ", "", complaint)[-200:] or "there is no graph"
@@ -52,11 +55,13 @@ def _tokens(text: str) -> Iterator[tuple[str, int]]:
         position = match.end()
         if match[1]:
             yield match[1], match.start()
-        angles = int(match[1] == "<")
-        while angles and (angle := _ANGLE.search(text, position)):
-            angles, position = angles + (1 if angle[0] == "<" else -1), angle.end()
-        if angles:
-            return  # Graphviz names the open HTML string
+        open_angles = 1 if match[1] == "<" else 0
+        while open_angles > 0:
+            angle = _ANGLE.search(text, position)
+            if angle is None:
+                return  # Graphviz names the open HTML string
+            open_angles += 1 if angle[0] == "<" else -1
+            position = angle.end()
 
 
 def _without_preamble(text: str) -> str:
@@ -67,38 +72,55 @@ def _without_preamble(text: str) -> str:
         if token == "{" or len(opening) > 1000:
             break
     header = re.compile(DOT_HEADER, re.IGNORECASE | re.MULTILINE)
-    if header.match(opening) or not (found := header.search(text)) or not found.start():
+    if header.match(opening):
+        return text
+    found = header.search(text)
+    if found is None or found.start() == 0:
         return text
     lines = line_of(text, found.start()) - 1
     left_out(f"the {lines} line(s) before the graph are skipped")
     return "\n" * lines + text[found.start() :]
 
 
-def _marked(text: str) -> str:
+def _with_label_marks(text: str) -> str:
     """Return the text of the graph alone, with the marks for labels. Refuse deep nesting."""
-    pieces, copied, depth, before, end = [], 0, 0, ("", ""), len(text)
+    marks: list[tuple[int, str]] = []  # each with the position at which it is put in
+    depth = 0
+    previous = second_previous = ""
+    end = len(text)
     for token, start in _tokens(text):
-        html_label = token == "<" and before[1] == "=" and before[0].strip('"') == "label"
-        if html_label or (token == "{" and not depth):
-            pieces += [
-                text[copied : start + 1],
-                HTML if html_label else f'node[label="{NO_LABEL}"]',
-            ]
-            copied = start + 1
-        depth, before = depth + (token == "{") - (token == "}"), (before[1], token)
-        if depth > MAX_NESTING:
-            line = line_of(text, start)
-            raise InputError(f"line {line}: brackets nest deeper than the limit of {MAX_NESTING}")
-        if token == "}" and not depth:
-            _check_rest(text, end := start + 1)
-            break
-    return "".join([*pieces, text[copied:end]])
+        if token == "<" and previous == "=" and second_previous.strip('"') == "label":
+            marks.append((start + 1, HTML))
+        elif token == "{":
+            if depth == 0:
+                marks.append((start + 1, f'node[label="{NO_LABEL}"]'))
+            depth += 1
+            if depth > MAX_NESTING:
+                raise InputError(
+                    f"line {line_of(text, start)}: "
+                    f"brackets nest deeper than the limit of {MAX_NESTING}"
+                )
+        elif token == "}":
+            depth -= 1
+            if depth == 0:
+                end = start + 1
+                _check_rest(text, end)
+                break
+        second_previous = previous
+        previous = token
+    pieces = []
+    copied = 0
+    for position, mark in marks:
+        pieces += [text[copied:position], mark]
+        copied = position
+    return "".join(pieces) + text[copied:end]
 
 
 def _check_rest(text: str, end: int) -> None:
     """Allow log lines after the graph, but nothing that may have been meant as a part of it."""
     rest = text[end:]
-    if (start := next((at for token, at in _tokens(rest) if token != ";"), None)) is None:
+    start = next((position for token, position in _tokens(rest) if token != ";"), None)
+    if start is None:
         return
     line = line_of(text, end + start)
     if "\n" not in rest[:start] or re.search(r"[{};]|->|--|\[[^\[\]=]*=", rest[start:]):

@@ -8,10 +8,10 @@ from dataclasses import dataclass, field
 
 from ropas_exact.errors import InputError, quoted
 from ropas_exact.files.json_text import MAX_NESTING
-from ropas_exact.files.readers.arcs import undirected
-from ropas_exact.files.readers.diagram import Arrow, Diagram, Group, Node
+from ropas_exact.files.readers.dag_builder import undirected_error
+from ropas_exact.files.readers.drawing_rules import dag_as_drawn
+from ropas_exact.files.readers.drawn_graph import Arrow, Drawing, Group, Node
 from ropas_exact.files.readers.labels import unescaped
-from ropas_exact.files.readers.shown import shown_dag
 from ropas_exact.files.readers.yed import yed_arrow, yed_label, yed_look
 from ropas_exact.files.request import Request
 from ropas_exact.model.dag import Dag
@@ -46,64 +46,72 @@ class _List:
         return self.lists.get(key, [])
 
 
-def read_request(request: Request) -> Dag:
+def read_gml(request: Request) -> Dag:
     """Return the dag that a directed graph shows.
 
     >>> text = 'graph [directed 1 node [id 0 label "a"] node [id 1] edge [source 0 target 1]]'
-    >>> read_request(Request(text)).arcs
+    >>> read_gml(Request(text)).arcs
     (('a', '1'),)
     """
     root = _parse(request.text)
-    if not (graphs := root.all("graph")):
+    graphs = root.all("graph")
+    if not graphs:
         raise InputError("the file has no graph […]")
-    if strays := [*graphs[1:], *root.all("node"), *root.all("edge")]:
-        raise InputError(f"{strays[0].place}: there is more after the graph ends")
-    graph, diagram = graphs[0], Diagram()
+    outside = [*graphs[1:], *root.all("node"), *root.all("edge")]
+    if outside:
+        raise InputError(f"{outside[0].place}: there is more after the graph ends")
+    graph = graphs[0]
     from_yed = root.get("creator").lower().startswith("yfiles")
-    ids = [diagram.add(node.require("id"), _node(node, from_yed)) for node in graph.all("node")]
+    drawing = Drawing()
+    ids = [drawing.add(node.require("id"), _node(node, from_yed)) for node in graph.all("node")]
     for id, node in zip(ids, graph.all("node"), strict=True):
         if "gid" in node.values:
-            if (group := diagram.find(node.get("gid"), node.place)) not in diagram.groups:
+            group = drawing.find(node.get("gid"), node.place)
+            if group not in drawing.groups:
                 raise InputError(f"{node.place}: the gid {quoted(group)} is not a group")
-            diagram.groups[group].members.append(id)
+            drawing.groups[group].members.append(id)
     directed = graph.get("directed")
     for edge in graph.all("edge"):
         if (edge.get("directed") or directed).lower() not in ("1", "true"):
-            raise InputError(f"{edge.place}: {undirected('it lacks `directed 1`')}")
-        diagram.link(
+            raise InputError(f"{edge.place}: {undirected_error('it lacks `directed 1`')}")
+        drawing.add_edge(
             edge.require("source"), edge.require("target"), edge.place, _arrow(edge, from_yed)
         )
-    return shown_dag(diagram, request.options, "handles")
+    return dag_as_drawn(drawing, request.options, "handles")
 
 
 def _parse(text: str) -> _List:
-    inside, key, line = [_List("line 1")], "", 1
+    open_lists = [_List("line 1")]
+    key = ""  # which waits for its value
+    line = 1
     for match in _TOKEN.finditer(text):
         token = match[0]
         if token[0] in "\n#":
             pass
-        elif not key and token == "]" and len(inside) > 1:
-            inside.pop()
+        elif not key and token == "]" and len(open_lists) > 1:
+            open_lists.pop()
         elif not key:
             if not _KEY.fullmatch(token):
                 raise InputError(f"line {line}: expected a key, not {quoted(token)}")
             key = token.lower()
         elif token == "[":
-            inside[-1].lists.setdefault(key, []).append(inner := _List(f"line {line}"))
-            inside, key = [*inside, inner], ""
-            if len(inside) > MAX_NESTING + 1:
+            inner = _List(f"line {line}")
+            open_lists[-1].lists.setdefault(key, []).append(inner)
+            open_lists.append(inner)
+            key = ""
+            if len(open_lists) > MAX_NESTING + 1:
                 raise InputError(
                     f"line {line}: brackets nest deeper than the limit of {MAX_NESTING}"
                 )
         elif token == "]" or token.count('"') == 1:
             raise InputError(f"line {line}: the value of {quoted(key)} is missing or never closed")
         else:
-            inside[-1].values.setdefault(key, []).append(unescaped(token.strip('"')))
+            open_lists[-1].values.setdefault(key, []).append(unescaped(token.strip('"')))
             key = ""
         line += token.count("\n")
-    if len(inside) > 1 or key:
-        raise InputError(f"{inside[-1].place}: the file ends before this list is complete")
-    return inside[0]
+    if len(open_lists) > 1 or key:
+        raise InputError(f"{open_lists[-1].place}: the file ends before this list is complete")
+    return open_lists[0]
 
 
 def _node(node: _List, from_yed: bool) -> Node | Group:
@@ -112,16 +120,16 @@ def _node(node: _List, from_yed: bool) -> Node | Group:
             raise InputError(f"{nested[0].place}: the list {inner!r} cannot stand in a node")
     label = node.get("label") or node.get("name")
     if from_yed:
-        label = yed_label(each.get("text") for each in node.all("labelgraphics")) or yed_label(
-            [label]
-        )
+        drawn_texts = [each.get("text") for each in node.all("labelgraphics")]
+        label = yed_label(drawn_texts) or yed_label([label])
     if node.get("isgroup") == "1":
         return Group(node.place, [label])
-    for graphics in node.all("graphics") if from_yed else ():
-        kind = f"{graphics.get('type')} {graphics.get('customconfiguration')}".lower()
+    if from_yed and node.all("graphics"):
+        graphics = node.all("graphics")[0]
+        shape = f"{graphics.get('type')} {graphics.get('customconfiguration')}".lower()
         framed = graphics.get("hasfill") != "0" or graphics.get("hasoutline") != "0"
         sides = graphics.get("w"), graphics.get("h")
-        return Node(node.place, label, yed_look(label, kind, sides, framed))
+        return Node(node.place, label, yed_look(label, shape, sides, framed))
     return Node(node.place, label)
 
 

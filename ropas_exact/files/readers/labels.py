@@ -11,7 +11,7 @@ from ropas_exact.files.source import note, remark
 from ropas_exact.model.dag import Dag
 
 # What a format's ids usually are: the names, a shorthand for the labels, or mere handles.
-Ids = Literal["names", "shorthand", "handles"]
+IdStyle = Literal["names", "shorthand", "handles"]
 
 _SERIAL = re.compile(r"[npv]?\d+|n\d+(?:::n\d+)+")
 _AMOUNT = re.compile(
@@ -44,10 +44,12 @@ def without_markup(text: str) -> str:
     return " ".join(unescaped(_BREAKING.sub(" ", _INLINE.sub("", text))).split())
 
 
-def named(dag: Dag, labels: Mapping[str, str | None], ids: Ids, choice: str | None) -> Dag:
+def with_task_names(
+    dag: Dag, labels: Mapping[str, str | None], ids: IdStyle, choice: str | None
+) -> Dag:
     """Return the dag under its labels, if the user's `choice` or else the file calls for them.
 
-    >>> named(Dag([0, 1, 2]), {"0": "all", "1": "map", "2": "map"}, "names", None).tasks
+    >>> with_task_names(Dag([0, 1, 2]), {"0": "all", "1": "map", "2": "map"}, "names", None).tasks
     ('all', 'map (1)', 'map (2)')
     """
     if choice not in (None, "ids", "labels"):
@@ -56,7 +58,7 @@ def named(dag: Dag, labels: Mapping[str, str | None], ids: Ids, choice: str | No
     texts = {task: text or task for task, text in given.items()}
     if all(task == text for task, text in texts.items()):
         return dag
-    if not (choice == "labels" if choice else _labels_are_names(given, ids)):
+    if choice == "ids" or (choice is None and not _labels_are_names(given, ids)):
         remark("the tasks are named by their ids; --names labels takes their labels")
         return dag
     remark("the tasks are named by their labels; --names ids takes their ids")
@@ -67,20 +69,21 @@ def named(dag: Dag, labels: Mapping[str, str | None], ids: Ids, choice: str | No
     return Dag(names.values(), [(names[u], names[v]) for u, v in dag.arcs])
 
 
-def _labels_are_names(labels: dict[str, str], ids: Ids) -> bool:
-    serial = all(map(_SERIAL.fullmatch, labels))
-    if ids == "names" and not (serial and all(labels.values())):
+def _labels_are_names(labels: dict[str, str], ids: IdStyle) -> bool:
+    """Say whether the labels name the tasks better than the ids, which are the keys, do."""
+    ids_are_serial = all(map(_SERIAL.fullmatch, labels))
+    if ids == "names" and not (ids_are_serial and all(labels.values())):
         return False
     if not all(_AMOUNT.fullmatch(text) for text in labels.values() if text):
         return True
     # Numbers may be names or weights. They pass for names only if they could be a numbering,
     # and one that cannot be mistaken for that of the ids.
-    numbering = len({text for text in labels.values() if text.isdecimal()}) == len(labels)
-    if numbering and ids == "handles":
+    is_numbering = len({text for text in labels.values() if text.isdecimal()}) == len(labels)
+    if is_numbering and ids == "handles":
         return True
-    distinct = not any(task.isdecimal() for task in labels)
-    from_one = labels == {str(number): str(number + 1) for number in range(len(labels))}
-    if numbering and serial and (distinct or from_one):
+    ids_have_letters = not any(task.isdecimal() for task in labels)
+    renumbers_from_one = labels == {str(number): str(number + 1) for number in range(len(labels))}
+    if is_numbering and ids_are_serial and (ids_have_letters or renumbers_from_one):
         note("the labels are numbers, and name the tasks; if they are weights, give --names ids")
         return True
     note("the labels look like weights, so the ids name the tasks; if not, give --names labels")

@@ -5,59 +5,67 @@ from collections import Counter
 from collections.abc import Callable
 
 from ropas_exact.errors import InputError
-from ropas_exact.files.detection import MERMAID_FENCE, MERMAID_HEADER, MERMAID_TAG
-from ropas_exact.files.readers.arcs import some
-from ropas_exact.files.readers.diagram import Arrow, Diagram, Look, Node
+from ropas_exact.files.readers.dag_builder import first_few
+from ropas_exact.files.readers.drawing_rules import dag_as_drawn
+from ropas_exact.files.readers.drawn_graph import Arrow, Drawing, Look, Node
 from ropas_exact.files.readers.labels import unescaped, without_markup
 from ropas_exact.files.readers.mermaid_syntax import Flowchart, Vertex, parse_flowchart
 from ropas_exact.files.readers.nextflow import nextflow_looks
-from ropas_exact.files.readers.shown import shown_dag
 from ropas_exact.files.request import Request
+from ropas_exact.files.signatures import MERMAID_FENCE, MERMAID_HEADER, MERMAID_TAG
 from ropas_exact.files.source import left_out, line_of, note
 from ropas_exact.model.dag import Dag
 
 _FLAGS = re.IGNORECASE | re.MULTILINE
 _HEADER = re.compile(MERMAID_HEADER, _FLAGS)
 _BLOCK = re.compile(
-    rf"{MERMAID_FENCE}[^\n]*+(.*?)(?:^[ \t]*+(?:```|~~~|:::)++[`~:]*+[ \t]*+$|\Z)"
-    rf"|{MERMAID_TAG}(.*?)(?:</(?:pre|div)>\s*(?:<|\Z)|\Z)",
+    rf"{MERMAID_FENCE}[^\n]*+(?P<fenced>.*?)(?:^[ \t]*+(?:```|~~~|:::)++[`~:]*+[ \t]*+$|\Z)"
+    rf"|{MERMAID_TAG}(?P<in_html>.*?)(?:</(?:pre|div)>\s*(?:<|\Z)|\Z)",
     _FLAGS | re.DOTALL,
 )
-_FRONT = re.compile(r"\A\s*+---[ \t]*+\n.*?\n[ \t]*+---|%%\{.*?(?:\}%%|\Z)|%%[^\n]*", re.DOTALL)
-_POINTS = re.compile(
+_FRONT_MATTER = re.compile(
+    r"\A\s*+---[ \t]*+\n.*?\n[ \t]*+---|%%\{.*?(?:\}%%|\Z)|%%[^\n]*", re.DOTALL
+)
+_POINT_SHAPES = re.compile(
     "f-circ|filled-circle|junction|sm-circ|small-circle|start|fr-circ|framed-circle|stop|fork|join"
 )
-_TEXTS = re.compile("text|comment|braces?(-[lr])?")
+_TEXT_SHAPES = re.compile("text|comment|braces?(-[lr])?")
 _UNSEEN = re.compile(r"display: *none|visibility: *hidden|(?<![\w-])opacity: *0(?![.\d])")
 _NO_LINE = re.compile(r"stroke: *(?:none|transparent)|stroke-width: *0(?![.\d])")
 
 
-def read_request(request: Request) -> Dag:
+def read_mermaid(request: Request) -> Dag:
     """Return the dag that a flowchart shows.
 
-    >>> read_request(Request("graph TD; a[Dig] --> b[Pour]")).arcs
+    >>> read_mermaid(Request("graph TD; a[Dig] --> b[Pour]")).arcs
     (('Dig', 'Pour'),)
     """
     text = _only_flowchart(request.text)
     header = _HEADER.search(text)
     if not header:
         raise InputError("there is no flowchart: no line starts with `flowchart` or `graph`")
-    if _FRONT.sub("", text[: header.start()]).strip():
+    if _FRONT_MATTER.sub("", text[: header.start()]).strip():
         left_out(f"the {line_of(text, header.start()) - 1} line(s) before the graph are skipped")
     chart = parse_flowchart(text, header.end())
+    _warn_of_decisions(chart)
+    return dag_as_drawn(_drawing(chart), request.options, "shorthand")
+
+
+def _warn_of_decisions(chart: Flowchart) -> None:
     branches = Counter(chart.labelled_from)
-    if choices := [
+    decisions = [
         id
         for id, vertex in chart.vertices.items()
         if vertex.shape in ("{", "diam", "diamond", "decision") and branches[id] > 1
-    ]:
-        note(f"every branch of a decision is executed ({some(choices)})", surprising=True)
-    return shown_dag(_diagram(chart), request.options, "shorthand")
+    ]
+    if decisions:
+        note(f"every branch of a decision is executed ({first_few(decisions)})", surprising=True)
 
 
 def _only_flowchart(text: str) -> str:
     """Return the flowchart of a page, on the lines that it has there, or else the text itself."""
-    if not (blocks := list(_BLOCK.finditer(text))):
+    blocks = list(_BLOCK.finditer(text))
+    if not blocks:
         return text
     charts = [block for block in blocks if _HEADER.search(block[0])]
     if len(charts) > 1:
@@ -66,28 +74,30 @@ def _only_flowchart(text: str) -> str:
     if not charts:
         return ""
     block = charts[0]
-    body = (
-        block[1]
-        if block[1] is not None
-        else re.sub("&(?:gt|lt|amp|quot);", lambda each: unescaped(each[0]), block[2])
-    )
-    return "\n" * text.count("\n", 0, block.start(block.lastindex or 0)) + body
+    if block["fenced"] is not None:
+        start = block.start("fenced")
+        body = block["fenced"]
+    else:
+        start = block.start("in_html")
+        body = re.sub("&(?:gt|lt|amp|quot);", lambda each: unescaped(each[0]), block["in_html"])
+    return "\n" * text.count("\n", 0, start) + body
 
 
-def _diagram(chart: Flowchart) -> Diagram:
+def _drawing(chart: Flowchart) -> Drawing:
     looks = nextflow_looks(chart) | dict.fromkeys(_hidden_nodes(chart), Look.HIDDEN)
-    diagram = Diagram(edges=chart.edges, groups=chart.groups)
+    drawing = Drawing(edges=chart.edges, groups=chart.groups)
     for id, vertex in chart.vertices.items():
         if id not in chart.groups:
             label = _label(vertex)
-            diagram.nodes[id] = Node(vertex.place, label, looks.get(id) or _look(vertex, label))
-    hidden, faint = (_styled(chart, "linkStyle", each.search) for each in (_UNSEEN, _NO_LINE))
+            drawing.nodes[id] = Node(vertex.place, label, looks.get(id) or _look(vertex, label))
+    hidden = _styled(chart, "linkStyle", _UNSEEN.search)
+    faint = _styled(chart, "linkStyle", _NO_LINE.search)
     for number, edge in enumerate(chart.edges):
         if {str(number), "default"} & hidden:
             edge.arrow = Arrow.HIDDEN
         elif {str(number), "default"} & faint and edge.arrow is not Arrow.HIDDEN:
             edge.arrow = Arrow.FAINT
-    return diagram
+    return drawing
 
 
 def _label(vertex: Vertex) -> str | None:
@@ -97,22 +107,27 @@ def _label(vertex: Vertex) -> str | None:
     if text.startswith("`") and text.endswith("`"):
         text = re.sub(r"\*+|(?<!\w)_+|_(?!\w)", "", text[1:-1])
     text = re.sub(r"\bfa[bklrs]?:fa-[\w-]+|\\n", " ", text)
-    return without_markup(
-        re.sub(r"(?<!&)#(\w+);", lambda code: f"&{'#' * code[1].isdecimal()}{code[1]};", text)
-    )
+    return without_markup(re.sub(r"(?<!&)#(\w+);", _html_entity, text))
+
+
+def _html_entity(code: re.Match[str]) -> str:
+    """Mermaid writes &quot; as #quot; and &#35; as #35;."""
+    name = code[1]
+    return f"&#{name};" if name.isdecimal() else f"&{name};"
 
 
 def _look(vertex: Vertex, label: str | None) -> Look:
-    if _POINTS.fullmatch(vertex.shape):
+    if _POINT_SHAPES.fullmatch(vertex.shape):
         return Look.EMPTY if label and vertex.shape not in ("fork", "join") else Look.POINT
     if label == "" and not re.search("fa-|<img", vertex.text or ""):
         return Look.POINT if vertex.shape in ("((", "(((", "{", "circle", "circ") else Look.EMPTY
-    return Look.TEXT if _TEXTS.fullmatch(vertex.shape) else Look.BOX
+    return Look.TEXT if _TEXT_SHAPES.fullmatch(vertex.shape) else Look.BOX
 
 
 def _hidden_nodes(chart: Flowchart) -> set[str]:
     classes = _styled(chart, "classDef", _UNSEEN.search)
-    return _styled(chart, "style", _UNSEEN.search) | _styled(chart, "class", classes.__contains__)
+    by_class = _styled(chart, "class", lambda name: name in classes)
+    return by_class | _styled(chart, "style", _UNSEEN.search)
 
 
 def _styled(chart: Flowchart, keyword: str, wanted: Callable[[str], object]) -> set[str]:

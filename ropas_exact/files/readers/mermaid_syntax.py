@@ -3,13 +3,13 @@
 import re
 from collections import defaultdict
 from dataclasses import dataclass, field
-from typing import NoReturn
+from typing import NamedTuple, NoReturn
 
 from ropas_exact.core.names import to_name
 from ropas_exact.errors import InputError, quoted
 from ropas_exact.files.json_text import MAX_NESTING
-from ropas_exact.files.readers.arcs import Builder
-from ropas_exact.files.readers.diagram import Arrow, Edge, Group
+from ropas_exact.files.readers.dag_builder import DagBuilder
+from ropas_exact.files.readers.drawn_graph import Arrow, Edge, Group
 
 # Each opening with its closings, the longer before its prefixes.
 _BRACKETS = {
@@ -27,12 +27,17 @@ _BRACKETS = {
     ">": r"\]",
 }
 _OPENING = re.compile("|".join(map(re.escape, _BRACKETS)))
-_TEXT = {
-    opening: re.compile(
-        rf'(?:[ \t]*+("[^"]*+")[ \t]*+|([^\[\]{{}}"{"()" * ("(" in opening)}]*?)){closing}'
+
+
+def _text_pattern(opening: str) -> re.Pattern[str]:
+    """Return the pattern of a node's text and its closing. Only a quoted text may hold brackets."""
+    brackets = r"\[\]{}()" if "(" in opening else r"\[\]{}"
+    return re.compile(
+        rf'(?:[ \t]*+(?P<quoted>"[^"]*+")[ \t]*+|(?P<bare>[^"{brackets}]*?)){_BRACKETS[opening]}'
     )
-    for opening, closing in _BRACKETS.items()
-}
+
+
+_TEXT = {opening: _text_pattern(opening) for opening in _BRACKETS}
 _NAME = r"(?:[\w\u0300-\u036f!#$'*+.?/\\]|%(?!%)|&(?=\w)(?<=\w&)|-(?![->.])|:(?!::))++"
 _ID = re.compile(_NAME)
 _CLASS = re.compile(rf":::({_NAME})")
@@ -42,16 +47,17 @@ _AND = re.compile(r"[ \t]*+&[ \t]*+")
 # Mermaid lets a link's text run over lines, and so would lose b and c in `a -- b`, `c --> d`.
 _WORDS = r'(?:"[^"]*+"|[^"\n])'
 _LINK = re.compile(
-    rf"\s*+(?:(\w++)@)?([xo<]?)(?:~~~++"
+    rf"\s*+(?:(?P<id>\w++)@)?(?P<at_tail>[xo<]?)(?:~~~++"
     rf"|--++(?:(?<=---)|(?=[xo>]))|==++(?:(?<====)|(?=[xo>]))|-?\.++-"
     rf"|--(?:(?!--){_WORDS})*+--++|==(?:(?!==){_WORDS})*+==++|-\.(?:(?!\.-){_WORDS})*+\.-)"
-    rf'((?<!~)[xo>]|)(?:[ \t]*+\|(?:"[^"]*+"|[^"|\n])*+\|)?\s*+'
+    rf'(?P<at_head>(?<!~)[xo>]|)(?:[ \t]*+\|(?:"[^"]*+"|[^"|\n])*+\|)?\s*+'
 )
 _BETWEEN = re.compile(r"(?:[\s;]++|%%\{.*?(?:\}%%|\Z)|%%[^\n]*+)*+", re.DOTALL)
 _END = re.compile(r"[ \t]*+(?:[;\n]|\Z|(?=%%))")
 _SETTING = re.compile(
     r"accDescr\s*+\{[^}]*+\}|acc(?:Title|Descr)[ \t]*+:[^\n]*|direction[ \t]++(?:T[BD]|BT|LR|RL)\b"
-    r'|(style|classDef|class|linkStyle|click)[ \t]++(?![-=~&])((?:[^"\n;]++|"[^"]*+")*+)'
+    r"|(?P<keyword>style|classDef|class|linkStyle|click)[ \t]++(?![-=~&])"
+    r'(?P<arguments>(?:[^"\n;]++|"[^"]*+")*+)'
 )
 _SUBGRAPH = re.compile(r'subgraph(?![^\s;"])((?:[^"\n;%]++|%(?!%)|"[^"]*+")*+)')
 _CLOSE = re.compile(r"end(?=[ \t]*+(?:[;\n]|%%|\Z))")
@@ -87,12 +93,21 @@ def parse_flowchart(text: str, start: int) -> Flowchart:
     return _Parser(text, start).parse()
 
 
+class _OpenSubgraph(NamedTuple):
+    """A subgraph whose `end` is still to come."""
+
+    id: str
+    group: Group
+
+
 class _Parser:
     def __init__(self, text: str, start: int) -> None:
-        self.text, self.at, self.line = text, start, text.count("\n", 0, start) + 1
+        self.text = text
+        self.position = start
+        self.line = text.count("\n", 0, start) + 1
         self.chart = Flowchart()
-        self.limits = Builder()
-        self.open: list[tuple[str, Group]] = []
+        self.limits = DagBuilder()  # only to check the names, and the numbers of nodes and edges
+        self.open: list[_OpenSubgraph] = []
         self.placed: set[str] = set()
         self.edge_ids: set[str] = set()
 
@@ -101,40 +116,42 @@ class _Parser:
         return f"line {self.line}"
 
     def take(self, pattern: re.Pattern[str]) -> re.Match[str] | None:
-        if match := pattern.match(self.text, self.at):
-            self.at, self.line = match.end(), self.line + match[0].count("\n")
+        """Pass over the pattern, if the text goes on with it."""
+        if match := pattern.match(self.text, self.position):
+            self.position = match.end()
+            self.line += match[0].count("\n")
         return match
 
     def fail(self, expected: str) -> NoReturn:
-        found = self.text[self.at : self.at + 40].split("\n")[0]
+        found = self.text[self.position : self.position + 40].split("\n")[0]
         raise InputError(f"{self.place}: expected {expected}, not {quoted(found)}")
 
     def parse(self) -> Flowchart:
-        while self.take(_BETWEEN) and self.at < len(self.text):
+        while self.take(_BETWEEN) and self.position < len(self.text):
             if match := self.take(_SETTING):
-                self.chart.settings[match[1]].append(match[2])
+                self.chart.settings[match["keyword"]].append(match["arguments"])
             elif match := self.take(_SUBGRAPH):
-                self.begin(match[1].strip())
+                self.begin_subgraph(match[1].strip())
             elif self.take(_CLOSE):
-                self.end()
+                self.end_subgraph()
             else:
                 self.chain()
             if not self.take(_END):
                 self.fail("a link such as --> or the end of the line")
         if self.open:
-            raise InputError(f"{self.open[-1][1].place}: the subgraph has no `end`")
+            raise InputError(f"{self.open[-1].group.place}: the subgraph has no `end`")
         return self.chart
 
-    def begin(self, heading: str) -> None:
+    def begin_subgraph(self, heading: str) -> None:
         titled = re.fullmatch(rf"({_NAME})\s*+\[(.*)\]", heading, re.DOTALL)
         id, title = titled.groups() if titled else (heading.strip('"'), heading)
         # A subgraph with a title alone gets an id that no link can name.
-        id = to_name(id) if _ID.fullmatch(id) else f"subgraph at {self.at}"
-        self.open.append((id, Group(self.place, [id, title.strip('"')])))
+        id = to_name(id) if _ID.fullmatch(id) else f"subgraph at {self.position}"
+        self.open.append(_OpenSubgraph(id, Group(self.place, [id, title.strip('"')])))
         if len(self.open) > MAX_NESTING:
             raise InputError(f"{self.place}: subgraphs nest deeper than the limit of {MAX_NESTING}")
 
-    def end(self) -> None:
+    def end_subgraph(self) -> None:
         """Close a subgraph. A node is in the first to close of those that name it."""
         if not self.open:
             raise InputError(f"{self.place}: this `end` closes no subgraph")
@@ -146,14 +163,16 @@ class _Parser:
         group.members = []
         self.chart.groups.setdefault(id, group).members.extend(members)
         if self.open:
-            self.open[-1][1].members.append(id)
+            self.open[-1].group.members.append(id)
 
     def chain(self) -> None:
+        """Take a statement such as `a & b --> c --> d`."""
         tails = self.vertices()
         while link := self.take(_LINK):
-            place, heads = self.place, self.vertices()
-            self.edge_ids.add(link[1])
-            self.limits.count(len(tails) * len(heads), place)
+            place = self.place
+            heads = self.vertices()
+            self.edge_ids.add(link["id"])
+            self.limits.arc_counter.add(len(tails) * len(heads), place)
             self.chart.edges += [Edge(u, v, place, _arrow(link)) for u in tails for v in heads]
             if re.search(r"\w", link[0]):
                 self.chart.labelled_from += tails
@@ -166,32 +185,36 @@ class _Parser:
         return ids
 
     def vertex(self) -> str:
-        if not (match := self.take(_ID)):
+        match = self.take(_ID)
+        if match is None:
             self.fail("a node")
         if match[0] in self.edge_ids and self.take(_DATA):
             return match[0]
-        id = self.limits.task(match[0], self.place, may_repeat=True)
+        id = self.limits.add_task(match[0], self.place, may_repeat=True)
         vertex = self.chart.vertices.setdefault(id, Vertex(self.place))
         if opening := self.take(_OPENING):
             shape = opening[0]
-            if not (text := self.take(_TEXT[shape])):
+            text = self.take(_TEXT[shape])
+            if text is None:
                 self.fail(f"the text of {quoted(id)} and its closing bracket (quote any brackets)")
-            vertex.shape, vertex.text = shape, text[1] or text[2]
+            vertex.shape = shape
+            vertex.text = text["quoted"] or text["bare"]
         if named_class := self.take(_CLASS):
             self.chart.settings["class"].append(f"{id} {named_class[1]}")
         if data := self.take(_DATA):
             entries = {key: value.strip() for key, value in _ENTRY.findall(data[1])}
             vertex.shape = entries.get("shape", vertex.shape).strip("\"'")
-            vertex.text = entries["label"].strip("'") if "label" in entries else vertex.text
+            if "label" in entries:
+                vertex.text = entries["label"].strip("'")
         if self.open:
-            self.open[-1][1].members.append(id)
+            self.open[-1].group.members.append(id)
         return id
 
 
 def _arrow(link: re.Match[str]) -> Arrow:
     if link[0].lstrip().startswith("~~~"):
         return Arrow.HIDDEN
-    if link[3] == ">":
-        return Arrow.BOTH if link[2] == "<" else Arrow.FORWARD
+    if link["at_head"] == ">":
+        return Arrow.BOTH if link["at_tail"] == "<" else Arrow.FORWARD
     # Mermaid draws no arrowhead for <--- either.
-    return Arrow.OTHER if link[2] or link[3] else Arrow.NONE
+    return Arrow.OTHER if link["at_tail"] or link["at_head"] else Arrow.NONE

@@ -2,9 +2,14 @@
 
 import re
 
-from ropas_exact.files.readers.diagram import Look
+from ropas_exact.files.readers.drawn_graph import Look
 from ropas_exact.files.readers.mermaid_syntax import Flowchart, Vertex
 from ropas_exact.files.source import note
+
+# Mermaid's shapes, by their opening brackets.
+_BOX = "["
+_ROUNDED = "(["
+_CIRCLE = "(("
 
 _OPERATOR = re.compile(
     "branch|buffer|collate|collect(File)?|combine|concat|count([A-Z]\\w+)?|cross|distinct|dump"
@@ -26,66 +31,73 @@ def nextflow_looks(chart: Flowchart) -> dict[str, Look]:
     if 2 * len(numbered) <= len(vertices):
         return {}
     channels = [vertex for vertex in numbered.values() if _is_channel(vertex)]
-    shapes, channel_shapes = (
-        {each.shape for each in some} for some in (numbered.values(), channels)
-    )
-    unnamed = any(not group.titles[1].strip() for group in chart.groups.values())
-    if "([" in shapes and ("[" in channel_shapes or unnamed):
-        return _rounded_processes(chart)
-    factory = any((vertex.text or "").strip('" ') for vertex in channels)
-    if (
-        "((" in channel_shapes
-        and "[" in shapes
-        and (factory or all(id[0] == "p" for id in numbered))
-    ):
-        return {
-            id: Look.POINT if _is_plumbing(vertex) else Look.EMPTY
-            for id, vertex in vertices.items()
-            if vertex.shape in ("((", "([")
-        }
-    # Without a sure sign, a box beside rounded ones may be a channel or a step drawn by hand.
-    boxes = {id: vertex.text or "" for id, vertex in vertices.items() if vertex.shape == "["}
-    all_quoted = all(text.startswith('"') for text in boxes.values()) and _inner(chart).isdisjoint(
-        boxes
-    )
-    if "([" in shapes and "((" in channel_shapes and all_quoted:
-        return _rounded_processes(chart)
-    if "([" in shapes and ("((" in channel_shapes or all_quoted):
+    shapes = {vertex.shape for vertex in numbered.values()}
+    channel_shapes = {vertex.shape for vertex in channels}
+    has_unnamed_group = any(not group.titles[-1].strip() for group in chart.groups.values())
+    if _ROUNDED in shapes and (_BOX in channel_shapes or has_unnamed_group):
+        return _with_rounded_processes(chart)
+    has_factory = any(_text(vertex) for vertex in channels)  # such as Channel.fromPath
+    ids_start_with_p = all(id.startswith("p") for id in numbered)
+    if _CIRCLE in channel_shapes and _BOX in shapes and (has_factory or ids_start_with_p):
+        return _with_boxed_processes(chart)
+    if _ROUNDED not in shapes:
+        return {}
+    # Without a sure sign, a box beside rounded ones may be a channel or a task drawn by hand.
+    boxes = {id: vertex.text or "" for id, vertex in vertices.items() if vertex.shape == _BOX}
+    all_quoted = all(text.startswith('"') for text in boxes.values())
+    boxes_like_channels = all_quoted and _inner(chart).isdisjoint(boxes)
+    if _CIRCLE in channel_shapes and boxes_like_channels:
+        return _with_rounded_processes(chart)
+    if _CIRCLE in channel_shapes or boxes_like_channels:
         return dict.fromkeys(boxes, Look.EMPTY)
     return {}
 
 
 def _inner(chart: Flowchart) -> set[str]:
+    """Return the nodes that have an edge in and an edge out."""
     return {edge.tail for edge in chart.edges} & {edge.head for edge in chart.edges}
 
 
+def _text(vertex: Vertex) -> str:
+    return (vertex.text or "").strip('" ')
+
+
 def _is_channel(vertex: Vertex) -> bool:
-    text = (vertex.text or "").strip('" ')
+    text = _text(vertex)
     return vertex.text is not None and (not text or text.startswith(("Channel.", "channel.")))
 
 
-def _is_plumbing(vertex: Vertex) -> bool:
+def _is_channel_or_operator(vertex: Vertex) -> bool:
     return _is_channel(vertex) or bool(_OPERATOR.fullmatch(vertex.text or ""))
 
 
-def _rounded_processes(chart: Flowchart) -> dict[str, Look]:
+def _with_boxed_processes(chart: Flowchart) -> dict[str, Look]:
+    """Here channels are circles, and operators are rounded."""
+    return {
+        id: Look.POINT if _is_channel_or_operator(vertex) else Look.EMPTY
+        for id, vertex in chart.vertices.items()
+        if vertex.shape in (_CIRCLE, _ROUNDED)
+    }
+
+
+def _with_rounded_processes(chart: Flowchart) -> dict[str, Look]:
     """Here inputs and outputs are boxes, and operators are circles or, if verbose, rounded."""
     inner = _inner(chart)
     looks = {
         id: Look.EMPTY if id in inner else Look.POINT
         for id, vertex in chart.vertices.items()
-        if vertex.shape == "[" and id not in chart.groups
+        if vertex.shape == _BOX and id not in chart.groups
     }
-    if any(vertex.shape == "((" for vertex in chart.vertices.values()):
+    if any(vertex.shape == _CIRCLE for vertex in chart.vertices.values()):
         note(
             "Nextflow draws neighbouring operators as one, which can order processes that are "
             "independent; with `dag.verbose = true`, or as DOT, it keeps them apart",
             surprising=True,
         )
         return looks
-    rounded = {id: vertex for id, vertex in chart.vertices.items() if vertex.shape == "(["}
+    rounded = {id: vertex for id, vertex in chart.vertices.items() if vertex.shape == _ROUNDED}
     verbose = chart.labelled_from or any('"' in (each.text or "") for each in rounded.values())
     for id, vertex in rounded.items():
-        if _is_plumbing(vertex):
+        if _is_channel_or_operator(vertex):
             looks[id] = Look.POINT if verbose else Look.EMPTY
     return looks

@@ -8,7 +8,7 @@ from typing import Any
 import psplib
 
 from ropas_exact.errors import InputError, quoted
-from ropas_exact.files.readers.arcs import Builder
+from ropas_exact.files.readers.dag_builder import DagBuilder
 from ropas_exact.files.request import Reading, Request
 from ropas_exact.files.source import left_out, remark
 from ropas_exact.model.dag import Dag, order_of
@@ -37,17 +37,7 @@ def _numbers(number: int, line: str) -> list[int]:
 def read_psplib(request: Request) -> Reading:
     """Return the dag of a `.sm` or `.mm` file."""
     text = request.text.upper()
-    # The package numbers jobs by their position and ignores the stated counts, so check those.
-    jobs, inside = 0, False
-    for number, line in enumerate(text.split("\n"), 1):
-        if "PRECEDENCE RELATIONS" in line or "REQUESTS/DURATIONS" in line:
-            inside = "PRECEDENCE" in line
-        elif inside and line.strip() and not line.lstrip().startswith(("JOBNR", "*")):
-            row, jobs = _numbers(number, line), jobs + 1
-            if row[0] != jobs:
-                raise InputError(f"line {number}: expected job {jobs}, not job {row[0]}")
-            if len(row) < 3 or row[2] != sum(map(bool, row[3:])):
-                raise InputError(f"line {number}: job {jobs} miscounts its successors")
+    jobs = _count_jobs(text)
     activities = _activities(text, "psplib")
     stated = re.search(r"^[ \t]*JOBS \(INCL[^:\n]*:\s*([0-9]{1,18})", text, re.MULTILINE)
     expected = int(stated[1]) if stated else jobs
@@ -56,36 +46,89 @@ def read_psplib(request: Request) -> Reading:
     return _reading(activities, request.with_durations)
 
 
+def _count_jobs(text: str) -> int:
+    """Return the number of jobs in the table of precedences, and check each one's line.
+
+    The package numbers jobs by their position and ignores the stated counts.
+    """
+    jobs = 0
+    in_precedences = False
+    for number, line in enumerate(text.split("\n"), 1):
+        if "PRECEDENCE RELATIONS" in line or "REQUESTS/DURATIONS" in line:
+            in_precedences = "PRECEDENCE" in line
+        elif in_precedences and line.strip() and not line.lstrip().startswith(("JOBNR", "*")):
+            jobs += 1
+            job, *rest = _numbers(number, line)
+            if job != jobs:
+                raise InputError(f"line {number}: expected job {jobs}, not job {job}")
+            if not _has_stated_successors(rest):
+                raise InputError(f"line {number}: job {jobs} miscounts its successors")
+    return jobs
+
+
+def _has_stated_successors(numbers: list[int]) -> bool:
+    """Check what follows a job's number: its modes, a count, and successors, of which 0 is none."""
+    if len(numbers) < 2:
+        return False
+    _, count, *successors = numbers
+    return count == len(successors) - successors.count(0)
+
+
 def read_patterson(request: Request) -> Reading:
     """Return the dag of a `.rcp` file."""
     text = request.text
     lines = enumerate(text.split("\n"), 1)
     values = [value for number, line in lines for value in _numbers(number, line)]
     activities = _activities(text, "patterson")
-    used = 2 + values[1] + sum(2 + values[1] + len(each.successors) for each in activities)
+    stated, resources = values[:2]
+    # The file opens with those two and the capacities. Each activity then has its duration, its
+    # demands, the count of its successors, and those.
+    used = 2 + resources + sum(2 + resources + len(each.successors) for each in activities)
     if used != len(values):
-        raise InputError(f"{len(values) - used} numbers are left after activity {values[0]}")
+        raise InputError(f"{len(values) - used} numbers are left after activity {stated}")
     return _reading(activities, request.with_durations)
 
 
-def _reading(activities: list[Any], timed: bool) -> Reading:
-    builder = Builder()
+def _reading(activities: list[Any], with_durations: bool) -> Reading:
+    builder = DagBuilder()
     for number, activity in enumerate(activities, 1):
-        builder.task(number, f"activity {number}")
-        builder.link([number], [each + 1 for each in activity.successors], f"activity {number}")
+        builder.add_task(number, f"activity {number}")
+        builder.add_arcs([number], [each + 1 for each in activity.successors], f"activity {number}")
     dag = builder.dag()
-    dummies = {
-        dag.tasks[end]
-        for end, beyond in ((0, order_of(dag).parents), (-1, order_of(dag).children))
-        if activities and not beyond[end] and not any(m.duration for m in activities[end].modes)
-    }
-    dropped = f"; the dummy activities {' and '.join(sorted(dummies, key=int))} are dropped"
+    dummies = _dummies(dag, activities)
     remark("activities by their numbers, with their successors")
-    left_out("durations and " * (not timed) + "resources are not used" + dropped * bool(dummies))
-    durations: dict[str, object] = {}
-    for task, activity in zip(dag.tasks, activities, strict=True) if timed else ():
-        modes = tuple(sorted({mode.duration for mode in activity.modes}))
-        durations[task] = modes[0] if len(modes) == 1 else modes or None
+    unused = "resources are not used" if with_durations else "durations and resources are not used"
+    if dummies:
+        unused += f"; the dummy activities {' and '.join(sorted(dummies, key=int))} are dropped"
+    left_out(unused)
+    durations = {}
+    if with_durations:
+        durations = dict(zip(dag.tasks, map(_duration, activities), strict=True))
     kept = [task for task in dag.tasks if task not in dummies]
     arcs = [arc for arc in dag.arcs if dummies.isdisjoint(arc)]
     return Reading(Dag(kept, arcs), durations=durations)
+
+
+def _dummies(dag: Dag, activities: list[Any]) -> set[str]:
+    """Return the first and the last activity, if they are the dag's ends and take no time."""
+    if not activities:
+        return set()
+    order = order_of(dag)
+    dummies = set()
+    if not order.parents[0] and _takes_no_time(activities[0]):
+        dummies.add(dag.tasks[0])
+    if not order.children[-1] and _takes_no_time(activities[-1]):
+        dummies.add(dag.tasks[-1])
+    return dummies
+
+
+def _takes_no_time(activity: Any) -> bool:
+    return all(mode.duration == 0 for mode in activity.modes)
+
+
+def _duration(activity: Any) -> object:
+    """Return the duration, or a tuple if the modes have several, which is refused if it is used."""
+    durations = tuple(sorted({mode.duration for mode in activity.modes}))
+    if not durations:
+        return None
+    return durations[0] if len(durations) == 1 else durations

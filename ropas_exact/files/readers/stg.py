@@ -4,14 +4,17 @@ import re
 from typing import NamedTuple
 
 from ropas_exact.errors import InputError, quoted
-from ropas_exact.files.readers.arcs import Builder
-from ropas_exact.files.request import Reading
+from ropas_exact.files.readers.dag_builder import DagBuilder
+from ropas_exact.files.request import Reading, Request
 from ropas_exact.files.source import left_out
 from ropas_exact.model.dag import Dag
 
 _NUMBER = re.compile(r"[0-9]{1,18}(?:\.[0-9]{1,30})?")
 
-_Line = tuple[str, list[str]]  # its place and its numbers
+
+class _Line(NamedTuple):
+    place: str
+    numbers: list[str]
 
 
 class _Task(NamedTuple):
@@ -21,24 +24,28 @@ class _Task(NamedTuple):
     place: str
 
 
-def read(text: str) -> Reading:
+def read_stg(request: Request) -> Reading:
     """Return the dag without its dummy entry and exit, and the processing times.
 
-    >>> found = read("2\\n0 0 0\\n1 5 1 0\\n2 7 1 1\\n3 0 1 2\\n")
+    >>> found = read_stg(Request("2\\n0 0 0\\n1 5 1 0\\n2 7 1 1\\n3 0 1 2\\n"))
     >>> found.dag.arcs, found.durations
     ((('1', '2'),), {'1': '5', '2': '7'})
     """
-    lines = _lines(text)
-    if not lines or len(lines[0][1]) > 2:
+    lines = _lines(request.text)
+    if not lines or len(lines[0].numbers) > 2:
         raise InputError("the first line must be the number of tasks")
-    (place, header), *rows = lines
-    tasks = _either_layout(rows)
-    _check_count(tasks, _whole(header[0], place), len(header) == 2, place)
-    builder = Builder()
+    header, *task_lines = lines
+    with_costs = _has_costs(task_lines)
+    if with_costs:
+        left_out("communication costs are not used")
+    tasks = _tasks(task_lines, with_costs)
+    _check_count(tasks, header)
+    builder = DagBuilder()
     for task in tasks:
-        builder.task(task.number, task.place)
-        builder.link(task.parents, [task.number], task.place)
-    dag, dummies = builder.dag(), _dummies(tasks)
+        builder.add_task(task.number, task.place)
+        builder.add_arcs(task.parents, [task.number], task.place)
+    dag = builder.dag()
+    dummies = _dummies(tasks)
     if dummies:
         left_out(f"the dummy task(s) {' and '.join(dummies)} are dropped")
     durations = {
@@ -54,7 +61,7 @@ def _lines(text: str) -> list[_Line]:
         if words := line.partition("#")[0].split():
             if bad := [word for word in words if not _NUMBER.fullmatch(word)]:
                 raise InputError(f"line {number}: {quoted(bad[0])} is not a number")
-            lines.append((f"line {number}", words))
+            lines.append(_Line(f"line {number}", words))
     return lines
 
 
@@ -64,43 +71,56 @@ def _whole(word: str, place: str) -> int:
     return int(word)
 
 
-def _either_layout(rows: list[_Line]) -> list[_Task]:
-    """Return the tasks. The first with a predecessor shows whether each comes with a cost."""
-    first = next((at for at, (_, row) in enumerate(rows) if row[2:3] != ["0"]), len(rows))
-    place, row = rows[first] if first < len(rows) else ("", [])
-    count = _whole(row[2], place) if len(row) > 2 else 0
-    below = len(row) == 3 and [len(each) for _, each in rows[first + 1 : first + 2]] == [2]
-    with_costs = count > 0 and (below or len(row) == 3 + 2 * count)
-    if with_costs:
-        left_out("communication costs are not used")
-    return _tasks(rows, 2 if with_costs else 1)
+def _has_costs(lines: list[_Line]) -> bool:
+    """Say whether each predecessor comes with a cost, as the first task that has any shows."""
+    for index, (place, numbers) in enumerate(lines):
+        if len(numbers) < 3:
+            return False
+        _, _, stated, *rest = numbers
+        if stated == "0":
+            continue
+        count = _whole(stated, place)
+        pair_below = not rest and index + 1 < len(lines) and len(lines[index + 1].numbers) == 2
+        return count > 0 and (pair_below or len(rest) == 2 * count)
+    return False
 
 
-def _tasks(rows: list[_Line], width: int) -> list[_Task]:
-    """Return the tasks, where each predecessor takes `width` numbers."""
+def _tasks(lines: list[_Line], with_costs: bool) -> list[_Task]:
+    """Return the tasks. A predecessor with its cost may be on a line of its own."""
+    numbers_each = 2 if with_costs else 1
     tasks: list[_Task] = []
-    lines = iter(rows)
-    for place, row in lines:
-        if len(row) < 3:
+    remaining = iter(lines)
+    for place, numbers in remaining:
+        if len(numbers) < 3:
             raise InputError(f"{place}: expected a task's number, time and count of predecessors")
-        number, count, rest = _whole(row[0], place), _whole(row[2], place), row[3:]
-        if number != (expected := tasks[-1].number + 1 if tasks else min(number, 1)):
+        stated_number, duration, stated_count, *rest = numbers
+        number = _whole(stated_number, place)
+        count = _whole(stated_count, place)
+        expected = tasks[-1].number + 1 if tasks else min(number, 1)  # the first is 0 or 1
+        if number != expected:
             raise InputError(f"{place}: expected task {expected}, not task {number}")
-        while width == 2 and len(rest) < 2 * count and len(pair := next(lines, ("", []))[1]) == 2:
-            rest += pair
-        if len(rest) != width * count:
+        while with_costs and len(rest) < 2 * count:
+            below = next(remaining, None)
+            if below is None or len(below.numbers) != 2:
+                break
+            rest += below.numbers
+        if len(rest) != numbers_each * count:
             raise InputError(f"{place}: task {number} miscounts its predecessors")
-        tasks.append(_Task(number, row[1], [_whole(each, place) for each in rest[::width]], place))
+        parents = [_whole(each, place) for each in rest[::numbers_each]]
+        tasks.append(_Task(number, duration, parents, place))
     return tasks
 
 
-def _check_count(tasks: list[_Task], stated: int, names_processors: bool, place: str) -> None:
+def _check_count(tasks: list[_Task], header: _Line) -> None:
     """Refuse a file that was cut short. Older and derived sets count their dummies differently."""
+    place = header.place
+    stated = _whole(header.numbers[0], place)
+    names_processors = len(header.numbers) == 2
     if not tasks:
         raise InputError(f"{place}: no tasks follow this line")
     if tasks[0].number == 1:
-        counts = {stated, stated + _instant(tasks[-1])}
-    elif names_processors or not _instant(tasks[0]):
+        counts = {stated, stated + 1} if _takes_no_time(tasks[-1]) else {stated}
+    elif names_processors or not _takes_no_time(tasks[0]):
         counts = {stated, stated + 2}
     else:
         counts = {stated + 2}
@@ -111,12 +131,17 @@ def _check_count(tasks: list[_Task], stated: int, names_processors: bool, place:
         )
 
 
-def _instant(task: _Task) -> bool:
+def _takes_no_time(task: _Task) -> bool:
     return not task.duration.strip("0.")
 
 
 def _dummies(tasks: list[_Task]) -> list[str]:
-    first, last = tasks[0], tasks[-1]
-    entry = first.number == 0 and _instant(first) and not first.parents
-    leaves = _instant(last) and not any(last.number in task.parents for task in tasks)
-    return [str(task.number) for task, dummy in ((first, entry), (last, leaves)) if dummy]
+    """Return the entry and the exit, where the first and the last task are such."""
+    first = tasks[0]
+    last = tasks[-1]
+    dummies = []
+    if first.number == 0 and _takes_no_time(first) and not first.parents:
+        dummies.append(str(first.number))
+    if _takes_no_time(last) and not any(last.number in task.parents for task in tasks):
+        dummies.append(str(last.number))
+    return dummies

@@ -5,42 +5,50 @@ from typing import Any
 from ropas_exact.core.names import to_name
 from ropas_exact.errors import InputError, located, quoted
 from ropas_exact.files.json_text import as_list, fields
-from ropas_exact.files.readers.arcs import Builder
+from ropas_exact.files.readers.dag_builder import DagBuilder
 from ropas_exact.files.request import Reading
 from ropas_exact.files.source import left_out, note, remark
+from ropas_exact.model.dag import Dag
 
 
-def read(document: Any, timed: bool) -> Reading:
+def read_wfformat(document: Any, with_durations: bool) -> Reading:
     """Return the dag of a workflow. Version 1.5 links tasks by `id`, earlier ones by `name`."""
     with located("workflow"):
         workflow = fields(fields(document)["workflow"])
         key = "id" if "specification" in workflow else "name"
         holder = fields(workflow.get("specification", workflow))
         tasks = as_list(holder.get("tasks", holder.get("jobs")), "tasks")
-    builder = Builder()
-    lists: dict[str, list[str]] = {"parents": [], "children": []}
+    dag = _dag(tasks, key)
+    remark(f"WfFormat, tasks by {key!r} with their parents and children")
+    if not with_durations:
+        left_out("run times and files are not used")
+        return Reading(dag)
+    left_out("files are not used")
+    with located("execution"):
+        runs = fields(workflow.get("execution", {})).get("tasks", []) if key == "id" else tasks
+        return Reading(dag, durations=_run_times(as_list(runs, "tasks"), key), unit="seconds")
+
+
+def _dag(tasks: list[Any], key: str) -> Dag:
+    builder = DagBuilder()
+    parents_listed = children_listed = 0
     for number, task in enumerate(tasks, 1):
         place = f"task {number}"
         with located(place):
             entries = fields(task, [key])
-            if not lists.keys() & entries.keys():
+            if "parents" not in entries and "children" not in entries:
                 raise InputError("it has neither 'parents' nor 'children'")
-            parents, children = (as_list(entries.get(side, []), side) for side in lists)
-        name = builder.task(entries[key], place)
-        builder.link(parents, [name], place)
-        builder.link([name], children, place)
-        lists["parents"] += parents
-        lists["children"] += children
+            parents = as_list(entries.get("parents", []), "parents")
+            children = as_list(entries.get("children", []), "children")
+        name = builder.add_task(entries[key], place)
+        builder.add_arcs(parents, [name], place)
+        builder.add_arcs([name], children, place)
+        parents_listed += len(parents)
+        children_listed += len(children)
     dag = builder.dag()
-    if all(lists.values()) and min(map(len, lists.values())) < len(dag.arcs):
+    if 0 < min(parents_listed, children_listed) < len(dag.arcs):
         note("'parents' and 'children' disagree; an arc in either is kept", surprising=True)
-    remark(f"WfFormat, tasks by {key!r} with their parents and children")
-    left_out("run times and " * (not timed) + "files are not used")
-    if not timed:
-        return Reading(dag)
-    with located("execution"):
-        runs = fields(workflow.get("execution", {})).get("tasks", []) if key == "id" else tasks
-        return Reading(dag, durations=_run_times(as_list(runs, "tasks"), key), unit="seconds")
+    return dag
 
 
 def _run_times(runs: list[Any], key: str) -> dict[str, object]:
@@ -48,10 +56,8 @@ def _run_times(runs: list[Any], key: str) -> dict[str, object]:
     for number, run in enumerate(runs, 1):
         with located(f"task {number}"):
             entries = fields(run, [key])
-            name, time = (
-                to_name(entries[key]),
-                entries.get("runtimeinseconds", entries.get("runtime")),
-            )
+            name = to_name(entries[key])
+            time = entries.get("runtimeinseconds", entries.get("runtime"))
             if times.setdefault(name, time) != time:
                 raise InputError(f"{quoted(name)} is repeated, with another run time")
     return times

@@ -47,7 +47,8 @@ class Element:
         """Yield the element and all inside it, in the order of the file."""
         waiting = [self]
         while waiting:
-            yield (element := waiting.pop())
+            element = waiting.pop()
+            yield element
             waiting += reversed(element.children)
 
 

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterable
 
-from ropas_exact.files.readers.diagram import Arrow, Look, arrow_of
+from ropas_exact.files.readers.drawn_graph import Arrow, Look, arrow_of
 from ropas_exact.files.readers.labels import without_markup
 
 _ORNAMENTS = ("diamond", "white_diamond", "circle", "transparent_circle", "dash", "skewed_dash")
@@ -16,20 +16,20 @@ def yed_label(texts: Iterable[str]) -> str:
     >>> yed_label(["<html><b>dig</b></html>", "", "a<b>"])
     'dig a<b>'
     """
-    shown = (without_markup(text) if text.lower().startswith("<html") else text for text in texts)
-    return " ".join(filter(None, shown)).strip()
+    plain = (without_markup(text) if text.lower().startswith("<html") else text for text in texts)
+    return " ".join(filter(None, plain)).strip()
 
 
-def yed_look(label: str, kind: str, sides: Iterable[object], framed: bool) -> Look:
-    """Return the look of a node. `kind` names its shape, and `framed` is true if that shows.
+def yed_look(label: str, shape: str, sides: Iterable[object], framed: bool) -> Look:
+    """Return the look of a node. `framed` says that its shape can be seen.
 
     >>> yed_look("", "ellipse", ["8.0", "8.0"], True).name
     'POINT'
     """
-    if re.search("image|svg", kind):
+    if re.search("image|svg", shape):
         return Look.BOX
     if label:
-        return Look.BOX if framed and not re.search("note|annotation", kind) else Look.TEXT
+        return Look.BOX if framed and not re.search("note|annotation", shape) else Look.TEXT
     if not framed:
         return Look.HIDDEN
     sizes = [float(str(side)) for side in sides if re.fullmatch(r"[0-9]+(\.[0-9]*)?", str(side))]

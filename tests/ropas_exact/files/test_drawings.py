@@ -122,6 +122,7 @@ REFUSED = [
     ("mmd", 'graph TD\nv0["reads"] --> v1([A])', "line 2.*task or only a junction"),
     ("mmd", "graph TD\na -> b", "line 2: expected a link"),
     ("mmd", "graph TD\na[dig --> b[pour]", "line 2.*closing bracket"),
+    ("mmd", 'graph TD\na["dig] --> b', "line 2.*closing bracket"),
     ("mmd", "graph TD\nsubgraph s\na", "line 2.*no `end`"),
     ("mmd", "graph TD\nsubgraph s\na\nend\na --> s", "line 5.*part of itself"),
     ("mmd", "graph TD\n" + "subgraph s\n" * 200, "nest deeper than the limit"),

@@ -203,7 +203,7 @@ def test_a_doubt_is_refused_with_flags_that_settle_it(
     ],
 )
 def test_a_table_that_is_no_dag_is_refused(saved, text, cause):
-    """A misprint is reported, and does not make another reading win."""
+    """A misprint is reported, and does not make another interpretation win."""
     with pytest.raises(InputError, match=cause):
         load(saved(text))
 

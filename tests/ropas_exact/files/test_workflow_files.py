@@ -88,13 +88,17 @@ def test_dax_adds_the_arcs_of_the_data_as_its_planner_did(tmp_path, caplog):
     assert arcs_of(tmp_path, {"a.xml": workflow("3.6", stated)}) == "1>3 3>2"
 
 
+def stg_durations(text):
+    return stg.read_stg(Request(text)).durations
+
+
 def test_durations_come_with_the_dag():
     """A real task of no duration stays, and so does an end that takes time."""
-    found = dax.read_request(Request(workflow("3.6", "")))
+    found = dax.read_dax(Request(workflow("3.6", "")))
     assert (found.durations, found.unit) == ({"1": "2.5", "2": "60"}, "seconds")
-    assert stg.read("2\n0 0 0\n1 0 1 0\n2 7 1 1\n3 0 1 2\n").durations == {"1": "0", "2": "7"}
-    assert stg.read("2 4\n0 3 0\n1 5 1\n 0 9\n").durations == {"0": "3", "1": "5"}
-    assert stg.read("2 3\n1 4 0\n2 5 0\n3 0 2 1 2\n").durations == {"1": "4", "2": "5"}
+    assert stg_durations("2\n0 0 0\n1 0 1 0\n2 7 1 1\n3 0 1 2\n") == {"1": "0", "2": "7"}
+    assert stg_durations("2 4\n0 3 0\n1 5 1\n 0 9\n") == {"0": "3", "1": "5"}
+    assert stg_durations("2 3\n1 4 0\n2 5 0\n3 0 2 1 2\n") == {"1": "4", "2": "5"}
 
 
 def links(ids, *pairs, **more):

@@ -9,21 +9,37 @@ from ropas_exact.model.dag import MAX_TASKS, Dag
 MAX_ARCS = 5_000_000
 
 
-class Builder:
+class ArcCounter:
+    """Holds a file to the limit on arcs, before they are made. A short line can ask for many."""
+
+    def __init__(self) -> None:
+        self._count = 0
+
+    def add(self, count: int, place: str) -> None:
+        """Count more arcs, and refuse the file if they are too many."""
+        self._count += count
+        if self._count > MAX_ARCS:
+            raise InputError(f"{place}: there are more arcs than the limit of {MAX_ARCS:,}")
+
+
+class DagBuilder:
     """Tasks and arcs as a file gives them. An arc may come before its tasks.
 
-    >>> builder = Builder()
-    >>> builder.link(["a"], [2], "line 1")
-    >>> builder.task("a", "line 2"), builder.task(2, "line 3"), builder.dag().arcs
+    >>> builder = DagBuilder()
+    >>> builder.add_arcs(["a"], [2], "line 1")
+    >>> builder.add_task("a", "line 2"), builder.add_task(2, "line 3"), builder.dag().arcs
     ('a', '2', (('a', '2'),))
+
+    Attributes:
+        places: for each task so far, where the file first has it.
     """
 
     def __init__(self) -> None:
         self.places: dict[str, str] = {}
-        self._links: list[tuple[list[object], list[object], str]] = []
-        self._arcs = 0
+        self.arc_counter = ArcCounter()
+        self._arcs: list[tuple[list[object], list[object], str]] = []
 
-    def task(self, value: object, place: str, *, may_repeat: bool = False) -> str:
+    def add_task(self, value: object, place: str, *, may_repeat: bool = False) -> str:
         """Add a task and return its name."""
         try:
             name = to_name(value)
@@ -36,21 +52,17 @@ class Builder:
             raise InputError(f"{place}: there are more tasks than the limit of {MAX_TASKS:,}")
         return name
 
-    def link(self, parents: Iterable[object], children: Iterable[object], place: str) -> None:
+    def add_arcs(self, parents: Iterable[object], children: Iterable[object], place: str) -> None:
         """Add an arc from each parent to each child."""
-        self._links.append((list(parents), list(children), place))
-        self.count(len(self._links[-1][0]) * len(self._links[-1][1]), place)
-
-    def count(self, arcs: int, place: str) -> None:
-        """Count arcs towards the limit."""
-        self._arcs += arcs
-        if self._arcs > MAX_ARCS:
-            raise InputError(f"{place}: there are more arcs than the limit of {MAX_ARCS:,}")
+        tails = list(parents)
+        heads = list(children)
+        self.arc_counter.add(len(tails) * len(heads), place)
+        self._arcs.append((tails, heads, place))
 
     def dag(self) -> Dag:
-        """Return the dag."""
+        """Return the dag. By now the ends of every arc must be tasks."""
         arcs = []
-        for parents, children, place in self._links:
+        for parents, children, place in self._arcs:
             try:
                 tails = [find_name(parent, self.places) for parent in parents]
                 heads = [find_name(child, self.places) for child in children]
@@ -60,19 +72,21 @@ class Builder:
         return Dag(self.places, arcs)
 
 
-def undirected(sign: str) -> InputError:
-    """Return the refusal of an undirected graph, which `sign` gave away.
+def undirected_error(evidence: str) -> InputError:
+    """Return the refusal of an undirected graph.
 
-    >>> str(undirected("`graph`"))
+    >>> str(undirected_error("`graph`"))
     'the graph is undirected (`graph`), so it does not say which task is first'
     """
-    return InputError(f"the graph is undirected ({sign}), so it does not say which task is first")
+    return InputError(
+        f"the graph is undirected ({evidence}), so it does not say which task is first"
+    )
 
 
-def some(names: Iterable[str]) -> str:
+def first_few(names: Iterable[str]) -> str:
     """Return the first few names, for a message.
 
-    >>> some("abcde")
+    >>> first_few("abcde")
     "'a', 'b', 'c' and 2 more"
     """
     listed = list(names)

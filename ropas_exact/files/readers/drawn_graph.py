@@ -1,4 +1,7 @@
-"""A drawing of a graph, as the readers of DOT, GraphML, GML and Mermaid describe it."""
+"""A drawing of a graph, as the readers of DOT, GraphML, GML and Mermaid describe it.
+
+It has nodes and edges, which are not yet tasks and arcs: `drawing_rules` decides that.
+"""
 
 from collections.abc import Collection
 from dataclasses import dataclass, field
@@ -7,7 +10,7 @@ from enum import Enum, auto
 from ropas_exact.core.names import find_name
 from ropas_exact.errors import InputError
 from ropas_exact.files.json_text import MAX_NESTING
-from ropas_exact.files.readers.arcs import Builder
+from ropas_exact.files.readers.dag_builder import DagBuilder
 
 
 class Look(Enum):
@@ -21,7 +24,10 @@ class Look(Enum):
 
 
 class Arrow(Enum):
-    """How an edge is drawn, against the order in which its ends are written."""
+    """How an edge is drawn, against the order in which its ends are written.
+
+    One that shows no direction has for its value the words that say why.
+    """
 
     FORWARD = auto()
     BACK = auto()
@@ -38,14 +44,13 @@ def arrow_of(at_tail: str, at_head: str, ornaments: Collection[str]) -> Arrow:
     >>> arrow_of("vee", "none", ["dot"]).name, arrow_of("dot", "vee", ["dot"]).name
     ('BACK', 'FORWARD')
     """
-    tail, head = (
-        0 if end == "none" else 1 if end in ornaments else 2 for end in (at_tail, at_head)
-    )
-    if head > tail:
-        return Arrow.FORWARD
-    if tail > head:
-        return Arrow.BACK if tail == 2 else Arrow.OTHER
-    return Arrow.BOTH if head else Arrow.NONE
+    if at_tail == "none":
+        return Arrow.NONE if at_head == "none" else Arrow.FORWARD
+    if at_head == "none":
+        return Arrow.OTHER if at_tail in ornaments else Arrow.BACK
+    if (at_tail in ornaments) == (at_head in ornaments):
+        return Arrow.BOTH
+    return Arrow.FORWARD if at_tail in ornaments else Arrow.BACK
 
 
 @dataclass(slots=True)
@@ -77,23 +82,23 @@ class Group:
 
 
 @dataclass
-class Diagram:
+class Drawing:
     """Nodes and groups by their ids, and the edges among them.
 
-    >>> diagram = Diagram()
-    >>> inner = diagram.add("g", Group("line 1", ["g"], [diagram.add(7, Node("line 2"))]))
-    >>> diagram.inside(diagram.add("h", Group("line 3", ["h"], [inner])))
+    >>> drawing = Drawing()
+    >>> inner = drawing.add("g", Group("line 1", ["g"], [drawing.add(7, Node("line 2"))]))
+    >>> drawing.nodes_in(drawing.add("h", Group("line 3", ["h"], [inner])))
     ['7']
     """
 
     nodes: dict[str, Node] = field(default_factory=dict)
     edges: list[Edge] = field(default_factory=list)
     groups: dict[str, Group] = field(default_factory=dict)
-    _declared: Builder = field(default_factory=Builder)
+    _declared: DagBuilder = field(default_factory=DagBuilder)
 
     def add(self, id: object, item: Node | Group) -> str:
         """Add a node or a group, which must be new and within the limit, and return its id."""
-        name = self._declared.task(id, item.place)
+        name = self._declared.add_task(id, item.place)
         if isinstance(item, Node):
             self.nodes[name] = item
         else:
@@ -107,19 +112,20 @@ class Diagram:
         except InputError as error:
             raise InputError(f"{place}: {error}") from None
 
-    def link(self, tail: object, head: object, place: str, arrow: Arrow) -> None:
+    def add_edge(self, tail: object, head: object, place: str, arrow: Arrow) -> None:
         """Add an edge between ends that are there already."""
-        self._declared.count(1, place)
+        self._declared.arc_counter.add(1, place)
         self.edges.append(Edge(self.find(tail, place), self.find(head, place), place, arrow))
 
-    def inside(self, group: str) -> list[str]:
+    def nodes_in(self, group: str) -> list[str]:
         """Return the nodes in a group, at any depth."""
         nodes: dict[str, None] = {}
         level = [group]
         for _ in range(MAX_NESTING + 1):
             members = dict.fromkeys(each for id in level for each in self.groups[id].members)
             nodes |= {member: None for member in members if member in self.nodes}
-            if not (level := [member for member in members if member in self.groups]):
+            level = [member for member in members if member in self.groups]
+            if not level:
                 return list(nodes)
         place = self.groups[group].place
         raise InputError(f"{place}: groups nest deeper than the limit of {MAX_NESTING}")

@@ -1,0 +1,99 @@
+"""A text cut into rows of cells, before any row is taken as the header."""
+
+from collections.abc import Iterator, Sequence
+from functools import cached_property
+from itertools import islice
+from typing import NamedTuple
+
+from ropas_exact.errors import InputError
+
+HEADER_WITHIN = 30  # rows
+
+
+class Row(NamedTuple):
+    """A row that is not empty, without the empty cells at its end.
+
+    Attributes:
+        number: its line in the file.
+        width: how many cells it has, with the empty ones at its end.
+        after_gap: whether an empty row is above it.
+        text: its line as it is written, with any indentation.
+        noun: what the user sees it as, which is "column" in a transposed grid.
+    """
+
+    number: int
+    cells: list[str]
+    width: int
+    after_gap: bool = False
+    text: str = ""
+    noun: str = "row"
+
+    @property
+    def place(self) -> str:
+        return f"{self.noun} {self.number}"
+
+    @property
+    def first_text(self) -> str:
+        """The first cell that is not empty."""
+        return next(cell for cell in self.cells if cell)
+
+    def cell(self, column: int) -> str:
+        return self.cells[column] if column < len(self.cells) else ""
+
+
+class TaskRow(NamedTuple):
+    """A row, and the name of the task that it is about."""
+
+    task: str
+    row: Row
+
+
+def trimmed(cells: Sequence[str]) -> list[str]:
+    """Return cells without the spaces around them, and without the empty ones at the end."""
+    kept = [cell.strip().strip("\ufeff\u200b") for cell in cells]
+    while kept and not kept[-1]:
+        kept.pop()
+    return kept
+
+
+class Grid:
+    """One way to cut a text into cells.
+
+    Attributes:
+        separator_flag: what a user would pass to insist on it. A Markdown table has none.
+        first_rows: the rows among which a header is looked for.
+        fault: why those rows could not all be cut, if they could not.
+    """
+
+    def __init__(self, rows: Iterator[Row], description: str, separator_flag: str = "") -> None:
+        self.description = description
+        self.separator_flag = separator_flag
+        self.first_rows: list[Row] = []
+        self.fault: InputError | None = None
+        self._later_rows = rows
+        try:
+            self.first_rows.extend(islice(rows, HEADER_WITHIN))
+        except InputError as error:
+            self.fault = error
+
+    @cached_property
+    def rows(self) -> list[Row]:
+        """All the rows. Most grids are never asked, so only their first rows are ever cut."""
+        if self.fault:
+            raise self.fault
+        return [*self.first_rows, *self._later_rows]
+
+    def transposed(self, start: int) -> "Grid":
+        """Return the rows from the index `start` on, with rows and columns exchanged."""
+        return Grid(_columns(self.rows[start:]), f"{self.description}, turned", self.separator_flag)
+
+
+def _columns(rows: list[Row]) -> Iterator[Row]:
+    """Yield each column that is not empty, as a row."""
+    width = max(len(row.cells) for row in rows)
+    if width * len(rows) > 10 * sum(row.width for row in rows) + 1000:
+        return  # too ragged to be a table, and too large to fill in
+    for column in range(width):
+        cells = trimmed([row.cell(column) for row in rows])
+        if cells:
+            yield Row(column + 1, cells, width=len(rows), noun="column")

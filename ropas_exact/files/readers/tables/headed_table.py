@@ -1,0 +1,181 @@
+"""A grid with one of its rows taken as the header."""
+
+import shlex
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from itertools import takewhile
+
+from ropas_exact.errors import InputError, quoted
+from ropas_exact.files.readers.tables.grids import Grid, Row
+from ropas_exact.files.readers.tables.headings import squashed
+from ropas_exact.files.readers.tables.task_lists import NameIndex
+from ropas_exact.files.request import Column, Options
+
+ROW_NUMBERS = -1  # stands for a column that counts the rows from 1; the user calls it column 0
+
+_MOST_COLUMNS_NAMED = 40  # in one message
+
+
+@dataclass(eq=False)
+class Table:
+    """A header, the rows under it, and the user's choices about them.
+
+    `header_index` counts among the grid's rows. With None there is no header.
+    """
+
+    grid: Grid
+    header_index: int | None
+    options: Options
+    _name_indexes: dict[int, NameIndex] = field(default_factory=dict, init=False)
+
+    @property
+    def has_header(self) -> bool:
+        return self.header_index is not None
+
+    @cached_property
+    def header(self) -> Row:
+        """The row of headings. A table without one has empty headings, in row 0."""
+        if self.header_index is not None:
+            return self.grid.first_rows[self.header_index]
+        columns = max(len(row.cells) for row in self.grid.first_rows)
+        return Row(number=0, cells=[""] * columns, width=0)
+
+    @property
+    def rows_above(self) -> list[Row]:
+        """The rows before the header, or the comments that open a table without one."""
+        if self.header_index is not None:
+            return self.grid.first_rows[: self.header_index]
+        return list(takewhile(_is_comment, self.grid.first_rows))
+
+    @property
+    def rows_below(self) -> list[Row]:
+        """All the rows after the header, or after the comments of a table without one."""
+        if self.header_index is not None:
+            return self.grid.rows[self.header_index + 1 :]
+        return self.grid.rows[len(self.rows_above) :]
+
+    @cached_property
+    def body(self) -> list[Row]:
+        """The rows below, without those that the user skips and the header on each later page."""
+        skipped = set(self.options.skip_rows or ())
+        return [
+            row
+            for row in self.rows_below
+            if row.cells != self.header.cells and row.number not in skipped
+        ]
+
+    @cached_property
+    def kept_numbers(self) -> set[int]:
+        """The numbers of the rows that the user calls tasks, however they look."""
+        return set(self.options.keep_rows or ())
+
+    @cached_property
+    def columns(self) -> list[int]:
+        """The columns that the user has not ruled out."""
+        ignored = self.find_columns(self.options.ignore_columns)
+        return [column for column in range(len(self.header.cells)) if column not in ignored]
+
+    def heading(self, column: int) -> str:
+        return "" if column == ROW_NUMBERS else self.header.cell(column)
+
+    def cells_in(self, column: int) -> list[str]:
+        """Return a column of the body."""
+        return [row.cells[column] if column < len(row.cells) else "" for row in self.body]
+
+    def names_in(self, column: int) -> NameIndex:
+        """Return a column of the body, as names to look up."""
+        if column not in self._name_indexes:
+            if column == ROW_NUMBERS:
+                cells = [str(number) for number in range(1, len(self.body) + 1)]
+            else:
+                cells = self.cells_in(column)
+            self._name_indexes[column] = NameIndex(cells)
+        return self._name_indexes[column]
+
+    def describe_column(self, column: int) -> str:
+        """Return a column as a message names it."""
+        if column == ROW_NUMBERS:
+            return "the rows' numbers"
+        return quoted(self.heading(column)) if self.heading(column) else f"column {column + 1}"
+
+    def describe_columns(self, columns: Iterable[int]) -> str:
+        """Return columns as a message lists them."""
+        descriptions = list(dict.fromkeys(map(self.describe_column, columns)))
+        text = ", ".join(descriptions[:_MOST_COLUMNS_NAMED])
+        if len(descriptions) > _MOST_COLUMNS_NAMED:
+            text += f" and {len(descriptions) - _MOST_COLUMNS_NAMED} more"
+        return text
+
+    def flag(self, role: str, column: int) -> str:
+        """Return the flag that gives a column a role, such as "ignore", ready for a shell."""
+        heading = self.heading(column)
+        usable = heading.isprintable() and 0 < len(heading) < 40 and not heading.startswith("-")
+        return f"--{role}-column {shlex.quote(heading) if usable else column + 1}"
+
+    def columns_matching(self, given: Column) -> list[int]:
+        """Return the columns that have this heading, or else the one at this position from 1."""
+        headings = self.header.cells
+        text = str(given).strip()
+        if isinstance(given, str):
+            exact = [column for column, heading in enumerate(headings) if heading == text]
+            if exact:
+                return exact
+            if not text.isdecimal():
+                return self._columns_spelt_like(text)
+        if text.isdecimal() and len(text) < 9 and int(text) <= len(headings):
+            return [int(text) - 1]
+        return []
+
+    def _columns_spelt_like(self, text: str) -> list[int]:
+        wanted = squashed(text)
+        if not wanted:
+            return []
+        headings = self.header.cells
+        return [column for column, heading in enumerate(headings) if squashed(heading) == wanted]
+
+    def find_columns(self, given: Sequence[Column] | None) -> list[int]:
+        """Return the columns that the user names, each of which must be there."""
+        found: list[int] = []
+        for each in given or ():
+            matches = self.columns_matching(each)
+            if not matches or matches == [ROW_NUMBERS]:
+                present = self.describe_columns(range(len(self.header.cells)))
+                raise InputError(f"there is no column {quoted(each)}, only {present}")
+            found += matches
+        return list(dict.fromkeys(found))
+
+    def find_column(self, given: Column | None) -> int | None:
+        """Return the column that the user names, if the user names one."""
+        return None if given is None else self.find_columns([given])[0]
+
+    def check_width(self, row: Row) -> None:
+        """Refuse a row with cells that have no heading, as an unquoted separator leaves behind."""
+        if not self.has_header:
+            return
+        # The first column needs no heading: pandas and R put their index there.
+        for column, cell in enumerate(row.cells[1:], 1):
+            if cell and not self.header.cell(column) and not self._is_ignored(column):
+                raise InputError(
+                    f"{row.place}: {quoted(cell)} is in column {column + 1}, which has no heading; "
+                    "a cell that holds the separator needs quotation marks"
+                )
+
+    def _is_ignored(self, column: int) -> bool:
+        return column < len(self.header.cells) and column not in self.columns
+
+    def check_unrepeated(self, columns: Iterable[int]) -> None:
+        """Refuse a second column with the heading of one of these, as only one can count."""
+        wanted = {self.heading(column).casefold() for column in columns} - {""}
+        seen = set()
+        for column in self.columns:
+            heading = self.heading(column).casefold()
+            if heading in wanted and heading in seen:
+                raise InputError(
+                    f"{self.header.place}: the heading {self.describe_column(column)} is repeated"
+                )
+            seen.add(heading)
+
+
+def _is_comment(row: Row) -> bool:
+    return row.cells[0] == "#" or row.cells[0].startswith(("# ", "%"))

@@ -1,0 +1,224 @@
+"""Dropping the rows that are no tasks: totals, footers, comments and the titles of sections.
+
+Only an *isolated* row, which has nothing to do with any other, is ever in question. It is compared
+with the linked rows, and each way in which it differs from them counts as a *sign* against it.
+"""
+
+import re
+from collections import Counter
+from collections.abc import Sequence
+from decimal import Decimal
+
+from ropas_exact.errors import InputError, quoted
+from ropas_exact.files.readers.tables import headings
+from ropas_exact.files.readers.tables.grids import Row
+from ropas_exact.files.readers.tables.headings import NameRank
+from ropas_exact.files.readers.tables.interpretation import Interpretation
+from ropas_exact.files.source import left_out, note
+
+TOTAL = re.compile(
+    r"(?:grand |sub-? ?|project )?tota(?:ls?|al|le)\b.{0,30}"
+    r"|(?:sum|summe|suma|somme|overall|count(?=:)|gesamt|average|合计|总计|итого):?"
+    r"|project (?:duration|length).*|critical path.*",
+    re.IGNORECASE,
+)
+FOOTNOTE = re.compile(
+    r"#(?!\w+$).*|//.*|[*†©]+ ?\w.*|-- .*|(?:notes?|source|legend|key|author|date|version|nb): .*"
+    r"|page \d+(?: ?(?:of|/) ?\d+)?|\(?\d+ (?:rows?|tasks|records|items|activities)\b.*"
+    r"|confidential.*|(?-i:END|EOF)"
+    r"|(?:exported|generated|printed|prepared|created|updated|last \w+)"
+    r"(?: (?:on|by|at|from|with)\b|:| \d).*"
+    r"|end of (?:report|file|table|list|data).*|copyright .*|all (?:times|durations) .*",
+    re.IGNORECASE | re.DOTALL,
+)
+_SECTION = re.compile(r"(?:phase|section|stage|part|sprint)\b.*|.*:(?: .*)?", re.IGNORECASE)
+_AMOUNT = re.compile(r"([0-9]{0,15}[.,]?[0-9]{1,9})\D*")
+
+_DOUBT = 2  # with this many signs against it, a row is not taken for a task
+
+
+def rows_of_task_table(chosen: Interpretation) -> list[Row]:
+    """Return the rows that are tasks, and refuse a row that may or may not be one."""
+    table = chosen.table
+    assert chosen.task_column is not None
+    linked: set[int] = set()
+    for link_column, name_column in chosen.refers_to.items():
+        names = table.names_in(name_column)
+        for index, cell in enumerate(table.cells_in(link_column)):
+            mentioned = names.rows_mentioned(cell)
+            if mentioned:
+                linked.update([index, *mentioned])
+    *tasks, last = table.cells_in(chosen.task_column)
+    if TOTAL.fullmatch(last) and all(task[-1:].isdigit() for task in tasks):
+        linked.discard(len(table.body) - 1)  # a sum of the links is no link
+    isolated = set(range(len(table.body))) - linked
+    return _without_non_tasks(chosen, isolated, [chosen.task_column])
+
+
+def rows_of_arcs(chosen: Interpretation, name_columns: Sequence[int]) -> list[Row]:
+    """Return the rows that are arcs or arrows, and refuse a row that may or may not be one."""
+    table = chosen.table
+    isolated = _rows_sharing_no_name(table.body, chosen.link_columns or name_columns)
+    for index in sorted(isolated):
+        row = table.body[index]
+        if headings.is_header(row.cells) and row.number not in table.kept_numbers:
+            raise InputError(
+                f"{row.place} looks like the header of a second table; keep one table in a file, "
+                f"or pass --keep-row {row.number} if it is an arc"
+            )
+    rows = _without_non_tasks(chosen, isolated, name_columns)
+    for row in rows:
+        table.check_width(row)
+    table.check_unrepeated(chosen.link_columns)
+    return rows
+
+
+def _rows_sharing_no_name(rows: Sequence[Row], columns: Sequence[int]) -> set[int]:
+    """Return the indices of the rows whose names in these columns are in no other row."""
+    names_by_row = [{row.cell(column) for column in columns} - {""} for row in rows]
+    uses = Counter(name for names in names_by_row for name in names)
+    return {
+        index for index, names in enumerate(names_by_row) if all(uses[name] == 1 for name in names)
+    }
+
+
+class _TypicalRow:
+    """What the linked rows are like."""
+
+    def __init__(
+        self, chosen: Interpretation, rows: Sequence[Row], name_columns: Sequence[int]
+    ) -> None:
+        heading = chosen.table.heading
+        cells = (row.cell(column) for row in rows for column in name_columns)
+        names = [cell for cell in cells if cell]
+        self.name_columns = name_columns
+        self.most_words = max((len(name.split()) for name in names), default=1)
+        self.longest_name = max(map(len, names), default=10)
+        self.names_have_digits = bool(names) and all(re.search(r"\d", name) for name in names)
+        self.names_like_footnotes = any(map(FOOTNOTE.fullmatch, names))
+        self.names_like_sections = any(map(_SECTION.fullmatch, names))
+        self.least_width = min((row.width for row in rows), default=0)
+        self.has_gaps = any(row.after_gap for row in rows[1:])
+        self.filled_columns = [
+            column
+            for column in chosen.other_columns
+            if not headings.is_note(heading(column))
+            and rows
+            and all(row.cell(column) for row in rows)
+        ]
+        self.filled_name_columns = {
+            column
+            for column in self.filled_columns
+            if headings.name_rank(heading(column)) == NameRank.NAME
+        }
+
+    def signs_against(self, row: Row, name: str, at_end: bool) -> int:
+        """Return how much a row differs. `at_end` says that no linked row comes after it."""
+        return self._signs_in_name(name, at_end) + self._signs_in_cells(row, name, at_end)
+
+    def _signs_in_name(self, name: str, at_end: bool) -> int:
+        words = len(name.split())
+        signs = 0
+        if FOOTNOTE.fullmatch(name) and not self.names_like_footnotes:
+            signs += 2
+        if _SECTION.fullmatch(name) and not self.names_like_sections:
+            signs += 1
+        if words > self.most_words or len(name) > 2 * self.longest_name + 6:
+            signs += 1
+        if at_end and words > 2 * self.most_words + 1:
+            signs += 1
+        return signs
+
+    def _signs_in_cells(self, row: Row, name: str, at_end: bool) -> int:
+        left_empty = [column for column in self.filled_columns if not row.cell(column)]
+        signs = min(len(left_empty), 2)
+        if not self.filled_name_columns.isdisjoint(left_empty):
+            signs += 1
+        if left_empty and self.names_have_digits and not re.search(r"\d", name):
+            signs += 1
+        if not left_empty and row.width < self.least_width and len(name) > self.longest_name + 3:
+            signs += 1
+        if at_end and row.after_gap and not self.has_gaps:
+            signs += 1
+        return signs
+
+
+def _without_non_tasks(
+    chosen: Interpretation, isolated: set[int], name_columns: Sequence[int]
+) -> list[Row]:
+    """Return the body without those of the isolated rows that are surely no tasks."""
+    body = chosen.table.body
+    linked = [index for index in range(len(body)) if index not in isolated]
+    if not linked:
+        linked = list(range(len(body) - 1))  # without arcs, all rows but the last set the standard
+    typical = _TypicalRow(chosen, [body[index] for index in linked], name_columns)
+    last_linked = max(linked, default=-1)
+    dropped = set()
+    for index in sorted(isolated):
+        row = body[index]
+        if row.number in chosen.table.kept_numbers:
+            continue
+        at_end = index > last_linked
+        if _is_no_task(chosen, index, typical, at_end=at_end, after_dropped=index - 1 in dropped):
+            left_out(f"{row.place} is left out: {quoted(row.first_text)} is no task")
+            dropped.add(index)
+    return [row for index, row in enumerate(body) if index not in dropped]
+
+
+def _is_no_task(
+    chosen: Interpretation, index: int, typical: _TypicalRow, *, at_end: bool, after_dropped: bool
+) -> bool:
+    """Say whether an isolated row is surely no task, and refuse one that is in doubt."""
+    row = chosen.table.body[index]
+    names = [row.cell(column) for column in typical.name_columns if row.cell(column)]
+    name = names[0] if names else row.first_text
+    signs = typical.signs_against(row, name, at_end)
+    if not names:
+        signs += 2
+    if at_end and after_dropped:
+        signs += 1
+
+    if TOTAL.fullmatch(name) and (at_end or signs > 0 or "sub" in name.casefold()):
+        if not names or _adds_up(chosen, index):
+            return True
+        signs = max(signs, _DOUBT)
+    elif at_end and len(name) > typical.longest_name + 1 and _adds_up(chosen, index):
+        signs += 2
+    elif signs > _DOUBT and FOOTNOTE.fullmatch(name):
+        return True
+
+    if signs >= _DOUBT:
+        raise InputError(
+            f"{row.place}: {quoted(name)} has no arcs and is unlike the other rows, so it may be a "
+            f"footer, a total or a title; pass --skip-row {row.number} if it is, "
+            f"or --keep-row {row.number} if it is a task"
+        )
+    if signs > 0 and at_end and len(row.cells) == 1:
+        note(f"{row.place}: {quoted(name)} is read as a task with no arcs")
+    return False
+
+
+def _adds_up(chosen: Interpretation, index: int) -> bool:
+    """Say whether one of the last rows has, in some column, the sum or mean of those above it."""
+    body = chosen.table.body
+    if index < len(body) - 5:
+        return False
+    for column in chosen.other_columns:
+        own = _amount(body[index].cell(column))
+        if own is None:
+            continue
+        amounts = (_amount(row.cell(column)) for row in body[:index])
+        above = [amount for amount in amounts if amount is not None]
+        if len(above) < 2:
+            continue
+        # A mean that is whole, or that another row has too, may well be an accident.
+        is_mean = sum(above) == own * len(above) and own % 1 != 0 and own not in above
+        if sum(above) == own or is_mean:
+            return True
+    return False
+
+
+def _amount(cell: str) -> Decimal | None:
+    """Return the number in a cell such as "2,5 days"."""
+    match = _AMOUNT.fullmatch(cell)
+    return Decimal(match[1].replace(",", ".")) if match else None

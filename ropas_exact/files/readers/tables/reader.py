@@ -1,0 +1,157 @@
+"""Reading a table from start to end: choose an interpretation, follow it, say what is left out."""
+
+from collections.abc import Sequence
+
+from ropas_exact.errors import InputError
+from ropas_exact.files.durations import unit_in
+from ropas_exact.files.readers.tables import headings
+from ropas_exact.files.readers.tables.arrows import arrows_dag
+from ropas_exact.files.readers.tables.choice import choose
+from ropas_exact.files.readers.tables.csv_grids import csv_grids
+from ropas_exact.files.readers.tables.edge_list import edge_list_dag
+from ropas_exact.files.readers.tables.grids import Grid, TaskRow
+from ropas_exact.files.readers.tables.headed_table import Table
+from ropas_exact.files.readers.tables.interpretation import Interpretation
+from ropas_exact.files.readers.tables.link_types import check_link_types
+from ropas_exact.files.readers.tables.markdown_grids import markdown_grids
+from ropas_exact.files.readers.tables.matrix import matrix_dag
+from ropas_exact.files.readers.tables.task_table import task_table_dag
+from ropas_exact.files.readers.tables.worker_columns import (
+    WorkerProbabilities,
+    find_worker_columns,
+    read_workers,
+)
+from ropas_exact.files.request import Reading, Request
+from ropas_exact.files.source import left_out, note, remark
+from ropas_exact.model.instance import Instance
+
+
+def read_table(request: Request) -> Reading:
+    """Return the dag, with the workers and durations that the table has.
+
+    >>> read_table(Request("task,after\\ndig,\\npour,dig\\n")).dag.arcs
+    (('dig', 'pour'),)
+    """
+    grids = grids_of(request.text, request.options.separator)
+    return _follow(choose(grids, request.options), request)
+
+
+def read_markdown(request: Request) -> Reading:
+    """Return the same for the one table in a Markdown page that describes a dag."""
+    grids = markdown_grids(request.text)
+    if not grids:
+        raise InputError("there is no Markdown table: a header, and under it a row like |---|---|")
+    return _follow(choose(grids, request.options), request)
+
+
+def grids_of(text: str, separator: str | None) -> list[Grid]:
+    """Return the tables of a Markdown page, or else the text under each likely separator."""
+    if separator is not None:
+        return csv_grids(text, separator)
+    return markdown_grids(text) or csv_grids(text)
+
+
+def _follow(chosen: Interpretation, request: Request) -> Reading:
+    table = chosen.table
+    remark(chosen.describe())
+    report_rows(table)
+    if not table.body:
+        raise InputError(f"there are no tasks under the header in {table.header.place}")
+    if request.options.worker_columns and chosen.layout in ("matrix", "edges"):
+        raise InputError("--worker-column needs a row for each task; use --probabilities TABLE")
+    if chosen.layout == "matrix":
+        return Reading(matrix_dag(chosen))
+    check_link_types(chosen)
+    if chosen.layout == "edges":
+        dag = edge_list_dag(chosen)
+        report_unused_columns(table, chosen.dag_columns)
+        return Reading(dag)
+    return _follow_with_a_row_for_each_task(chosen, request)
+
+
+def _follow_with_a_row_for_each_task(chosen: Interpretation, request: Request) -> Reading:
+    """Only in these layouts can further columns be workers and durations."""
+    table = chosen.table
+    duration_column = _duration_column(chosen, needed=request.with_durations)
+    if chosen.layout == "arrows":
+        dag, task_rows = arrows_dag(chosen, duration_column)
+    else:
+        dag, task_rows = task_table_dag(chosen)
+    worker_columns = _worker_columns(chosen, task_rows) if request.with_workers else []
+    workers: WorkerProbabilities | None = None
+    if worker_columns:
+        described = table.describe_columns(worker_columns)
+        note(f"columns read as workers: {described} (a leading # skips one)")
+        workers = read_workers(table, task_rows, worker_columns)
+        Instance.from_dag(dag, workers)  # so that a task that nobody can do is reported here
+    used = {*chosen.dag_columns, *worker_columns}
+    if duration_column is None or not request.with_durations:
+        report_unused_columns(table, used)
+        return Reading(dag, workers)
+    remark(f"durations in {table.describe_column(duration_column)}")
+    report_unused_columns(table, {*used, duration_column})
+    unit = unit_in(headings.words(table.heading(duration_column)))
+    return Reading(dag, workers, durations=_durations(task_rows, duration_column), unit=unit)
+
+
+def _worker_columns(chosen: Interpretation, task_rows: Sequence[TaskRow]) -> list[int]:
+    table = chosen.table
+    given_durations = table.find_column(table.options.duration_column)
+    columns = [column for column in chosen.other_columns if column != given_durations]
+    return find_worker_columns(table, [row for _, row in task_rows], columns)
+
+
+def _duration_column(chosen: Interpretation, needed: bool) -> int | None:
+    """Return the column that the user names, or else the one whose heading suits best."""
+    table = chosen.table
+    if table.options.duration_column is not None:
+        return table.find_column(table.options.duration_column)
+    by_rank: dict[int, list[int]] = {}
+    for column in chosen.other_columns:
+        rank = headings.duration_rank(table.heading(column))
+        if rank is not None:
+            by_rank.setdefault(rank, []).append(column)
+    best = by_rank[min(by_rank)] if by_rank else []
+    if len(best) == 1:
+        return best[0]
+    if not needed:
+        return None
+    cause = f"{table.describe_columns(best)} could each be" if best else "no column is headed as"
+    raise InputError(f"{cause} the durations; name one with --duration-column")
+
+
+def _durations(task_rows: Sequence[TaskRow], column: int) -> dict[str, str]:
+    durations: dict[str, str] = {}
+    for task, row in task_rows:
+        cell = row.cell(column)
+        if cell and durations.setdefault(task, cell) != cell:
+            raise InputError(f"{row.place}: the task is repeated, with another duration")
+    return durations
+
+
+def report_rows(table: Table) -> None:
+    """Say where the header is and which rows are passed over. A skipped row must exist."""
+    header = f"the header in {table.header.place}" if table.has_header else "no header"
+    remark(f"{table.grid.description}, {header}")
+    if not table.has_header and table.options.header_row is None:
+        note("there is no header, so each row is read as parent, child", surprising=True)
+    if table.rows_above:
+        first_read = table.grid.first_rows[len(table.rows_above)]
+        left_out(f"the rows above row {first_read.number} are skipped")
+    skipped = set(table.options.skip_rows or ())
+    if skipped:
+        absent = skipped - {row.number for row in table.grid.rows}
+        if absent:
+            raise InputError(f"--skip-row {min(absent)}: that row is empty, or past the end")
+        left_out(f"rows skipped: {', '.join(map(str, sorted(skipped)))}", quietly=True)
+
+
+def report_unused_columns(table: Table, used: set[int]) -> None:
+    """Name the columns that are not used, unless they are empty."""
+    unused = [
+        column
+        for column in range(len(table.header.cells))
+        if column not in used and (table.heading(column) or any(table.cells_in(column)))
+    ]
+    if unused:
+        left_out(f"columns not used: {table.describe_columns(unused)}")

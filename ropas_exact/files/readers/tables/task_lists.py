@@ -1,0 +1,191 @@
+"""Reading a cell that lists tasks, such as "a, b", "['a', 'b']" or "2FS"."""
+
+import re
+from collections.abc import Iterable, Mapping
+from graphlib import CycleError, TopologicalSorter
+from typing import TypeVar
+from unicodedata import normalize
+
+from ropas_exact.core.names import without_point_zero
+from ropas_exact.errors import InputError, quoted
+
+RowPairs = set[tuple[int, int]]  # links or arcs between rows, by their indices
+
+_Node = TypeVar("_Node")
+
+# What tools write for an empty cell, and words for it that could also be the name of a task.
+_BLANK = re.compile(
+    r"[-–—−_.∅]*|null|\(null\)|nan|#?n/a|<na>|\\n|\[\s*\]|\{\}|\(\)|set\(\)|character\(0\)", re.I
+)
+WORDS_FOR_NOTHING = {"none", "(none)", "na", "nil", "-1"}
+_NO_TASK = {*WORDS_FOR_NOTHING, "0", "0.0", "no", "nothing", "start", "end", "keine", "aucun"}
+
+# The ways to split a cell. The rare ones are tried only if no usual one gives known tasks.
+_NO_SPLIT = "(?!)"
+_USUAL_SPLITS = [
+    re.compile(separators)
+    for separators in (_NO_SPLIT, ";", ",", r"\|", r"\n", r"[,;|\n]", r"[,;|\s]")
+]
+_RARE_SPLITS = [re.compile(r"[,;\n，、]|\band\b|&"), re.compile(r"[,;+/]")]
+_PLAIN_SPLIT = re.compile(r"[,;|\n]")
+_ANY_SEPARATOR = re.compile(r"[,;|\s，、&+/]")
+
+# The types of link, in the languages of MS Project.
+_FINISH_TO_START = "FS|EA|FD|FC|FI"
+_OTHER_TYPES = "SS|FF|SF|AA|EE|AE|DD|DF|CC|CF"
+# A task with a type of link, a lag or both, such as 2FS+1d.
+_TYPED_LINK = re.compile(
+    rf"(?P<task>.+?)[ :(\[]*(?:(?:{_FINISH_TO_START}|(?P<other_type>{_OTHER_TYPES}))[)\]]?"
+    r"|(?=[+-] ?\d+ ?[a-z%]))"
+    r"(?: ?[+-]? ?(?P<lag>\d[\d.,]*) ?[a-z%?]*)?[)\]]?",
+    re.IGNORECASE,
+)
+
+
+def is_blank(cell: str) -> bool:
+    """Say whether a cell is empty, or what a tool writes for that."""
+    return bool(_BLANK.fullmatch(cell))
+
+
+def lists_no_task(cell: str) -> bool:
+    """Say whether a cell lists no task, provided that no task has this name."""
+    return is_blank(cell) or cell.casefold() in _NO_TASK
+
+
+class NameIndex:
+    """The names in a column, each with the index of the first row that has it.
+
+    >>> names = NameIndex(["a", "b", "7"])
+    >>> names.rows_listed("['b', 'a']"), names.rows_listed("7.0; aFS")
+    ([1, 0], [2, 0])
+    """
+
+    def __init__(self, cells: Iterable[str]) -> None:
+        rows: dict[str, int] = {}
+        for row, cell in enumerate(cells):
+            rows.setdefault(normalize("NFC", cell), row)
+        rows.pop("", None)
+        # pandas writes the task 7 as 7.0.
+        as_integers = {without_point_zero(name): row for name, row in rows.items() if "." in name}
+        self._rows = as_integers | rows
+        self._listed: dict[str, list[int]] = {}
+
+    def __contains__(self, text: str) -> bool:
+        return self.row_of(text) is not None
+
+    def row_of(self, text: str) -> int | None:
+        """Return the row that has this name, if one has."""
+        name = normalize("NFC", text)
+        return self._rows.get(name if name in self._rows else without_point_zero(name))
+
+    def rows_listed(self, cell: str) -> list[int]:
+        """Return the rows of the tasks that a cell lists, or refuse a cell that is at fault."""
+        if cell not in self._listed:
+            self._listed[cell] = self._read(cell)
+        return self._listed[cell]
+
+    def rows_mentioned(self, cell: str) -> list[int]:
+        """Return the rows of the tasks that a cell names, even if the cell is at fault."""
+        try:
+            return self.rows_listed(cell)
+        except InputError:
+            parts = _split(_PLAIN_SPLIT, cell)
+            typed = [link["task"] for link in map(_typed_link, parts) if link]
+            rows = map(self.row_of, [cell, *parts, *typed])
+            return [row for row in rows if row is not None]
+
+    def _read(self, cell: str) -> list[int]:
+        row = self.row_of(cell)
+        if row is None and lists_no_task(cell):
+            return []
+        if not _ANY_SEPARATOR.search(cell):
+            if row is not None:
+                return [row]
+            return [self._row_of_link(part) for part in _printed_list(cell) or [cell]]
+        for splits in (_USUAL_SPLITS, _RARE_SPLITS):
+            rows = self._split_into_names(cell, splits)
+            if rows is not None:
+                return rows
+        parts = _printed_list(cell) or _split(_PLAIN_SPLIT, cell)
+        return [self._row_of_link(part) for part in parts]
+
+    def _split_into_names(self, cell: str, splits: list[re.Pattern[str]]) -> list[int] | None:
+        """Return the rows if a split gives only known names. All such splits must agree."""
+        valid: dict[tuple[str, ...], list[int]] = {}
+        for parts in {_split(separators, cell) for separators in splits}:
+            rows = [row for row in map(self.row_of, parts) if row is not None]
+            if parts and len(rows) == len(parts):
+                valid[parts] = rows
+        if not valid:
+            return None
+        first, *others = sorted(valid)
+        if others:
+            raise InputError(f"{quoted(cell)} may list {quoted(first)} or {quoted(others[0])}")
+        return valid[first]
+
+    def _row_of_link(self, part: str) -> int:
+        """Return the row of a name, or of a finish-to-start link without lag such as 2FS."""
+        row = self.row_of(part)
+        if row is not None:
+            return row
+        link = _typed_link(part)
+        row = self.row_of(link["task"].strip()) if link else None
+        if link is None or row is None:
+            raise InputError(f"unknown task {quoted(part)}")
+        has_lag = link["lag"] is not None and link["lag"].strip("0.,") != ""
+        if link["other_type"] or has_lag:
+            fault = "another link type" if link["other_type"] else "a lag"
+            raise InputError(
+                f"{quoted(part)} has {fault}, and an arc can only be a finish-to-start link "
+                f"without lag; write {quoted(link['task'].strip())} if that will do"
+            )
+        return row
+
+
+def _typed_link(part: str) -> re.Match[str] | None:
+    link = _TYPED_LINK.fullmatch(part) if len(part) < 200 else None
+    if link is None:
+        return None
+    # In "staff", the last two letters are no link type.
+    end = link.end("task")
+    inside_a_word = part[end - 1 : end + 1].isalpha() and part[end].islower()
+    return None if inside_a_word else link
+
+
+def _split(separators: re.Pattern[str], cell: str) -> tuple[str, ...]:
+    return tuple(part.strip() for part in separators.split(cell) if part.strip())
+
+
+def _printed_list(cell: str) -> list[str]:
+    """Return the items of a list as Python, NumPy, R, JSON or SQL print it, or else none."""
+    brackets = re.fullmatch(r"(?:c?\(|\[|\{)(.*)[)\]}]", cell, re.DOTALL)
+    if brackets is None:
+        return []
+    inside = brackets[1]
+    items = re.findall(r"""'([^']*)'|"([^"]*)"|([^,;'"\s][^,;]*)""", inside)
+    parts = ["".join(item).strip() for item in items]
+    if len(parts) == 1 and re.fullmatch(r"[\d\s]+", inside):
+        return parts[0].split()  # NumPy prints no commas
+    return parts
+
+
+def looks_like_links(cells: list[str], names: NameIndex) -> bool:
+    """Say whether most of a column's different cells name tasks, and these form no cycle.
+
+    Numbers may be tasks by accident, so there must be no other number among them.
+    """
+    mentioned = {cell: names.rows_mentioned(cell) for cell in set(cells)}
+    hits = [cell for cell, rows in mentioned.items() if rows]
+    misses = [cell for cell, rows in mentioned.items() if not rows and not lists_no_task(cell)]
+    if len(misses) >= len(hits) or any(cell[0].isdigit() for cell in misses):
+        return False
+    return is_acyclic({row: mentioned[cell] for row, cell in enumerate(cells)})
+
+
+def is_acyclic(lists: Mapping[_Node, Iterable[_Node]]) -> bool:
+    """Say whether lists of neighbours could be those of a dag."""
+    try:
+        TopologicalSorter(lists).prepare()
+    except CycleError:
+        return False
+    return True
