@@ -1,16 +1,14 @@
 """Telling a bug in a user's code, which is an error, from a claim that is false."""
 
 import os
-import sysconfig
 import traceback
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from types import CodeType, FunctionType
+from types import FunctionType
 from typing import Any
 
-import ropas_exact
 from reductions.problem import Problem
-from ropas_exact.errors import InputError, RopasError
+from ropas_exact.errors import InputError, RopasError, file_of, users_line
 
 
 class BugError(InputError):
@@ -25,29 +23,15 @@ def _is_refusal(error: Exception) -> bool:
     return isinstance(error, ValueError) and in_constructor and of_problem
 
 
-def _file(code: CodeType, module_names: dict[str, Any]) -> str:
-    """Return the file of some code. On the way to another process, cloudpickle may blank it."""
-    if code.co_filename == "<dynamic-code>":
-        return str(module_names.get("__file__", code.co_filename))
-    return code.co_filename
-
-
 def _place(error: Exception, source: Callable[..., Any] | None) -> str:
     """Return the last line of the user's that the error passed, or else where `source` begins."""
-    packages = (os.path.dirname(file) + os.sep for file in (__file__, ropas_exact.__file__))
-    libraries = map(sysconfig.get_path, ("stdlib", "purelib", "platlib"))
-    not_theirs = ("<frozen", "<string>", *packages, *libraries)
-    passed = [
-        (_file(frame.f_code, frame.f_globals), line)
-        for frame, line in traceback.walk_tb(error.__traceback__)
-    ]
-    for file, line in reversed(passed):
-        if not file.startswith(not_theirs):
-            return f"{file}, line {line}"
+    if line := users_line(error, "<string>", os.path.dirname(__file__) + os.sep):
+        return line
     if isinstance(source, FunctionType):
         code = source.__code__
-        return f"from {_file(code, source.__globals__)}, line {code.co_firstlineno}"
-    return "{}, line {}".format(*passed[-1])
+        return f"from {file_of(code, source.__globals__)}, line {code.co_firstlineno}"
+    last = traceback.extract_tb(error.__traceback__)[-1]
+    return f"{last.filename}, line {last.lineno}"
 
 
 @contextmanager

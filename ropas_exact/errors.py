@@ -4,6 +4,8 @@ import os
 from collections.abc import Iterator
 from contextlib import contextmanager
 from fractions import Fraction
+from types import CodeType
+from typing import Any
 
 
 class RopasError(Exception):
@@ -52,6 +54,31 @@ def without_tables(error: LimitError) -> LimitError:
     return copy
 
 
+def file_of(code: CodeType, module_names: dict[str, Any]) -> str:
+    """Return the file of some code. On the way to another process, cloudpickle may blank it."""
+    if code.co_filename == "<dynamic-code>":
+        return str(module_names.get("__file__", code.co_filename))
+    return code.co_filename
+
+
+def users_line(error: Exception, *not_theirs: str) -> str | None:
+    """Return the last line of the user's that an error passed, if it passed one.
+
+    Args:
+        not_theirs: beginnings of paths that are not the user's, beside this package and libraries.
+    """
+    import sysconfig
+    import traceback
+
+    libraries = map(sysconfig.get_path, ("stdlib", "purelib", "platlib"))
+    not_theirs += (os.path.dirname(__file__) + os.sep, "<frozen", *libraries)
+    for frame, line in reversed(list(traceback.walk_tb(error.__traceback__))):
+        file = file_of(frame.f_code, frame.f_globals)
+        if not file.startswith(not_theirs):
+            return f"{file}, line {line}"
+    return None
+
+
 @contextmanager
 def foreign_code(what: str) -> Iterator[None]:
     """Turn an exception of a user's own code into an InputError that names its file and line.
@@ -66,14 +93,8 @@ def foreign_code(what: str) -> Iterator[None]:
     except (RopasError, MemoryError):
         raise
     except Exception as error:
-        import sysconfig
-        import traceback
-
-        libraries = map(sysconfig.get_path, ("stdlib", "purelib", "platlib"))
-        not_theirs = (os.path.dirname(__file__), "<frozen", *libraries)
-        frames = reversed(traceback.extract_tb(error.__traceback__))
-        frame = next((each for each in frames if not each.filename.startswith(not_theirs)), None)
-        where = f" ({frame.filename}, line {frame.lineno})" if frame else ""
+        line = users_line(error)
+        where = "" if line is None else f" ({line})"
         raise InputError(f"{what} raised {type(error).__name__}: {error}{where}") from error
 
 

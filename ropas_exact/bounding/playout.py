@@ -84,6 +84,8 @@ class Playout:
         passes, keyed = self._passes, self._keyed
         while (now := max(self._waiting, default=0)) > left:
             keys, chances = self._likely(now, self._slack / keyed.size)
+            # A state takes at most `_spread` tasks, and writes a row for each subset of them.
+            # No list that is played here takes more than `MOST_TASKS`, so a depth fits 8 bits.
             rows = len(keys) << self._spread
             if (size := rows * (32 * keyed.words + 80)) > 10**6:
                 reserve(passes.limits, size, "the likely states")

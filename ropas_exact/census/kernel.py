@@ -13,6 +13,7 @@ from ropas_exact.census.codes import SIZE_BITS
 from ropas_exact.graph.compiled.compilation import manage_compilation, source_digest
 
 Array = Any
+# MAX_POSET. A word then has room for the key, and above it for at most 25 arcs.
 _MOST = 10
 _SIZE_MASK = (1 << SIZE_BITS) - 1
 _KEY_BITS = _MOST * (_MOST - 1) // 2 + SIZE_BITS
@@ -124,7 +125,9 @@ def _is_first_twin(above: Array, below: Array, colours: Array, task: int) -> boo
 @_compiled
 def _canonical(above: Array) -> int:
     size, below = len(above), _descendants(above)
+    # Three rows for `_refine` and one of colours, each with an entry for each task.
     work = np.empty((4, size), np.int64)
+    # Each step down gives one more task its own colour, and adds at most `size` colourings.
     stack = np.empty((size * size + 1, size), np.int64)  # the colourings still to try
     colours, listed, waiting, least = work[3], work[0], 1, 1 << _KEY_BITS
     for task in range(size):
@@ -194,6 +197,7 @@ def _covering_arcs(above: Array) -> int:
 @_compiled
 def _extensions(keys: Array, size: int) -> Array:
     """Return the posets with a task on top, each with its number of arcs in the highest bits."""
+    # Each poset gives at most one for each set of its size − 1 tasks, which also index `needs`.
     found, count = np.empty(len(keys) << size - 1, np.int64), 0
     needs = np.zeros(1 << size - 1, np.int64)  # the ancestors of each set of tasks
     for key in keys:
