@@ -102,7 +102,7 @@ class _Scope:
         self.splices: dict[str, _Splice] = {}
         self.special: dict[str, str] = {}  # the node of FINAL, and that of PROVISIONER
         self.pins: dict[str, dict[str, list[str]]] = {"PIN_IN": {}, "PIN_OUT": {}}
-        self.links: list[tuple[list[str], list[str], str]] = []
+        self.dependencies: list[tuple[list[str], list[str], str]] = []
         self.connections: list[tuple[list[str], str]] = []
 
     def read(self, text: str, origin: str = "") -> None:
@@ -114,7 +114,7 @@ class _Scope:
                 self.add_node(command, words[1:], place)
             elif command in ("PARENT", "WEAK"):
                 parents, children = _parents_and_children(words, place)
-                self.links.append((parents, children, origin + place))
+                self.dependencies.append((parents, children, origin + place))
                 if command == "WEAK":
                     self.workflow.not_followed["WEAK (the child waits as for any parent)"] = None
             elif command == "SPLICE":
@@ -183,7 +183,7 @@ class _Scope:
         """Return the dag, once all its statements are in."""
         for name in self.splices.keys() & self.builder.places.keys():
             raise InputError(f"{self.builder.places[name]}: a splice is named {quoted(name)} too")
-        for parents, children, place in self.links:
+        for parents, children, place in self.dependencies:
             tails = self.nodes_of(parents, place, as_parents=True)
             heads = self.nodes_of(children, place, as_parents=False)
             self.builder.add_arcs(tails, heads, place)
