@@ -14,7 +14,7 @@ test: $(VENV)/installed-for-tests
 test-kernels: $(VENV)/installed-for-tests
 	$(VENV)/bin/pytest -n auto --check-indices \
 		-o faulthandler_timeout=300 -o faulthandler_exit_on_timeout=true \
-		tests/ropas_exact/graph tests/ropas_exact/bounding tests/ropas_exact/census/test_table.py \
+		tests/ropas_exact/graph tests/ropas_exact/solvers/bounds tests/ropas_exact/analysis/census/test_table.py \
 		tests/ropas_exact/solvers/test_lattice.py tests/ropas_exact/solvers/test_rounding.py
 
 lint: $(VENV)/installed-for-tests

@@ -22,10 +22,10 @@ from papers.report import Report, reproduce
 from papers.writing import write_index, write_report
 from ropas_exact import InputError
 from ropas_exact.cli.stops import INCOMPLETE, add_time_limit
-from ropas_exact.clock import untimed
-from ropas_exact.files.atomic import make_folder
 from ropas_exact.kit import UserCode, add_jobs, add_json, add_seed, say, say_json, say_table, tell
-from ropas_exact.unfinished import STOPS, Unfinished
+from ropas_exact.runtime.atomic import make_folder
+from ropas_exact.runtime.clock import untimed
+from ropas_exact.runtime.unfinished import STOPS, Unfinished
 
 __all__ = ["configure", "run"]
 

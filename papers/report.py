@@ -12,11 +12,11 @@ from typing import Any
 from papers.catalogue import DEFAULT, paper_named
 from papers.paper import Claim, ClaimError, Evidence, Paper, Remark, Run
 from ropas_exact import InputError, __version__
-from ropas_exact.batch.running import run_batch
-from ropas_exact.clock import untimed
 from ropas_exact.errors import foreign_code, quoted
 from ropas_exact.files.json_text import FORMAT
-from ropas_exact.unfinished import Unfinished, unfinished
+from ropas_exact.runtime.batch.running import run_batch
+from ropas_exact.runtime.clock import untimed
+from ropas_exact.runtime.unfinished import Unfinished, unfinished
 
 _LIBRARIES = ("sympy", "gmpy2", "python-flint", "networkx", "numba", "ortools", "matplotlib")
 

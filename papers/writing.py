@@ -7,11 +7,11 @@ from pathlib import Path
 from papers.page import index_page, page
 from papers.paper import Figure, Table
 from papers.report import Report
-from ropas_exact.clock import check_time
 from ropas_exact.export.tables import latex_table
-from ropas_exact.files.atomic import FilePath, make_folder, write_file
 from ropas_exact.files.escaping import latex_text
-from ropas_exact.progress import progress
+from ropas_exact.runtime.atomic import FilePath, make_folder, write_file
+from ropas_exact.runtime.clock import check_time
+from ropas_exact.runtime.progress import progress
 
 
 def _cell(text: str) -> str:

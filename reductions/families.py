@@ -6,8 +6,8 @@ from random import Random
 
 from reductions.problem import Problem
 from reductions.problems import problem_named
-from ropas_exact.clock import check_time
 from ropas_exact.errors import InputError, LimitError, foreign_code, quoted
+from ropas_exact.runtime.clock import check_time
 
 FAMILIES = ("mixed", "random", "yes", "no", "exhaustive")
 MAX_FAMILY = 200_000

@@ -11,9 +11,9 @@ from reductions.json_fields import from_json, to_json
 from reductions.problem import Problem
 from reductions.problems import problem_named
 from ropas_exact.errors import InputError, foreign_code, located
-from ropas_exact.files.atomic import FilePath, write_file
 from ropas_exact.files.json_text import document_text, fields, own_fields, parse_json
 from ropas_exact.files.source import reading
+from ropas_exact.runtime.atomic import FilePath, write_file
 
 
 def load_problem(path: FilePath, problems: Iterable[type[Problem]] = ()) -> Problem:

@@ -10,7 +10,7 @@ from random import Random
 from typing import Any, ClassVar, Self
 
 from ropas_exact.errors import InputError
-from ropas_exact.limits import DEFAULT_LIMITS, Limits
+from ropas_exact.runtime.limits import DEFAULT_LIMITS, Limits
 
 
 @dataclass(frozen=True)

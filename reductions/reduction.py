@@ -8,8 +8,8 @@ from typing import Any
 
 from reductions.bugs import BugError
 from reductions.problem import Problem
-from ropas_exact.clock import check_time
 from ropas_exact.errors import quoted
+from ropas_exact.runtime.clock import check_time
 
 
 @dataclass(frozen=True)

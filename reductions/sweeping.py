@@ -12,15 +12,15 @@ from reductions.problem import Problem
 from reductions.reduction import Reduction, listed
 from reductions.rules import REDUCTIONS, SECTION_4
 from reductions.verifier import Verification, verify
-from ropas_exact.batch.checkpoint import open_checkpoint
-from ropas_exact.batch.fingerprint import fingerprint
-from ropas_exact.batch.running import run_batch
-from ropas_exact.clock import check_time, seconds_left, untimed
 from ropas_exact.errors import InputError, foreign_code
-from ropas_exact.files.atomic import FilePath
-from ropas_exact.limits import DEFAULT_LIMITS, Limits
-from ropas_exact.progress import progress
-from ropas_exact.unfinished import STOPS, Unfinished, unfinished
+from ropas_exact.runtime.atomic import FilePath
+from ropas_exact.runtime.batch.checkpoint import open_checkpoint
+from ropas_exact.runtime.batch.fingerprint import fingerprint
+from ropas_exact.runtime.batch.running import run_batch
+from ropas_exact.runtime.clock import check_time, seconds_left, untimed
+from ropas_exact.runtime.limits import DEFAULT_LIMITS, Limits
+from ropas_exact.runtime.progress import progress
+from ropas_exact.runtime.unfinished import STOPS, Unfinished, unfinished
 
 
 @dataclass(frozen=True)

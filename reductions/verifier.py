@@ -11,11 +11,11 @@ from reductions.problem import Answer, OptimisationProblem, Problem
 from reductions.problems.scheduling import Scheduling
 from reductions.reduction import Reduced, Reduction, listed
 from reductions.rules import REDUCTIONS
-from ropas_exact.clock import check_time, overtime
 from ropas_exact.errors import InputError, LimitError, quoted
-from ropas_exact.limits import DEFAULT_LIMITS, Limits
 from ropas_exact.model.numerals import short_fraction_text
-from ropas_exact.unfinished import STOPS, unfinished
+from ropas_exact.runtime.clock import check_time, overtime
+from ropas_exact.runtime.limits import DEFAULT_LIMITS, Limits
+from ropas_exact.runtime.unfinished import STOPS, unfinished
 
 _LONGEST_INPUT = 2000  # characters of an instance in a message
 

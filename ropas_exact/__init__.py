@@ -8,10 +8,8 @@ Fraction(20, 9)
 import importlib
 from typing import TYPE_CHECKING, Any
 
-from ropas_exact.bounding.digits import Bounds, bounds
 from ropas_exact.errors import CertificateError, InputError, LimitError, RopasError
 from ropas_exact.files.loading import load, load_dag, load_regimen, save, save_regimen
-from ropas_exact.limits import Limits
 from ropas_exact.model.dag import Dag
 from ropas_exact.model.evolution import admissible_evolution
 from ropas_exact.model.examples import example
@@ -19,14 +17,16 @@ from ropas_exact.model.expression import Expression
 from ropas_exact.model.instance import Instance
 from ropas_exact.model.numerals import decimal_text, fraction_text
 from ropas_exact.model.regimen import Assignment, Policy, Regimen, State
+from ropas_exact.runtime.limits import Limits
+from ropas_exact.solvers.digits import Bounds, bounds
 from ropas_exact.solvers.evaluation import evaluate
 from ropas_exact.solvers.literal import opt, opt_star
 from ropas_exact.solvers.solution import Solution
 from ropas_exact.solvers.solve import solve
 
 if TYPE_CHECKING:
-    from ropas_exact.bounding.enclosure import Enclosure, enclose
-    from ropas_exact.bounding.narrowing import Step
+    from ropas_exact.solvers.bounds.enclosure import Enclosure, enclose
+    from ropas_exact.solvers.bounds.narrowing import Step
     from ropas_exact.symbolic import formula
 
 __version__ = "0.2.0"
@@ -70,9 +70,9 @@ __all__ = [
 # These are imported only for those who ask, which keeps start-up short.
 _LATER = {
     "formula": "symbolic",
-    "enclose": "bounding.enclosure",
-    "Enclosure": "bounding.enclosure",
-    "Step": "bounding.narrowing",
+    "enclose": "solvers.bounds.enclosure",
+    "Enclosure": "solvers.bounds.enclosure",
+    "Step": "solvers.bounds.narrowing",
 }
 
 

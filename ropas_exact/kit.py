@@ -16,7 +16,6 @@ exit status. Each `add_…` function adds flags in `configure`, and each `…_fr
 }
 """
 
-from ropas_exact.batch.executors import cluster
 from ropas_exact.cli.inputs import add_input, instance_from
 from ropas_exact.cli.options import (
     add_batch,
@@ -32,8 +31,9 @@ from ropas_exact.cli.options import (
 from ropas_exact.cli.output import deliver, number_text, say, say_json, say_table, tell
 from ropas_exact.cli.user_code import UserCode
 from ropas_exact.errors import foreign_code, located
-from ropas_exact.files.atomic import check_writable
 from ropas_exact.model.numerals import fraction_text
+from ropas_exact.runtime.atomic import check_writable
+from ropas_exact.runtime.batch.executors import cluster
 
 __all__ = [
     "UserCode",

@@ -32,7 +32,6 @@ from reductions.problems import PROBLEMS, problem_named
 from reductions.sweeping import SweepResult, sweep
 from ropas_exact import InputError
 from ropas_exact.cli.stops import INCOMPLETE
-from ropas_exact.clock import untimed
 from ropas_exact.files.json_text import parse_json
 from ropas_exact.kit import (
     add_batch,
@@ -49,7 +48,8 @@ from ropas_exact.kit import (
     tell,
     whole_number,
 )
-from ropas_exact.unfinished import Unfinished
+from ropas_exact.runtime.clock import untimed
+from ropas_exact.runtime.unfinished import Unfinished
 
 _COUNTS = "instances", "yes", "no", "failed", "undecided", "unchecked"
 

@@ -21,10 +21,10 @@ from reductions.json_fields import to_json
 from reductions.verifier import Stage, Verification, verify
 from ropas_exact import InputError
 from ropas_exact.cli.stops import INCOMPLETE
-from ropas_exact.clock import untimed
 from ropas_exact.kit import foreign_code, limits_from, located, say, say_json, say_table, tell
 from ropas_exact.model.numerals import approximate_text, fraction_text
-from ropas_exact.unfinished import Unfinished
+from ropas_exact.runtime.clock import untimed
+from ropas_exact.runtime.unfinished import Unfinished
 
 
 def configure(parser: argparse.ArgumentParser) -> None:

@@ -16,7 +16,7 @@ from reductions.problems.validation import (
     without_each,
 )
 from ropas_exact.errors import InputError, LimitError
-from ropas_exact.limits import DEFAULT_LIMITS, Budget, Limits
+from ropas_exact.runtime.limits import DEFAULT_LIMITS, Budget, Limits
 
 _MOST_GENERATED = 1_000
 

@@ -10,7 +10,7 @@ from typing import Any, Self
 from reductions.problem import Answer, Problem
 from reductions.problems.validation import bounded, selection, tuples, without_each
 from ropas_exact.errors import InputError
-from ropas_exact.limits import DEFAULT_LIMITS, Budget, Limits
+from ropas_exact.runtime.limits import DEFAULT_LIMITS, Budget, Limits
 
 MAX_G = 120
 _MOST_GENERATED = 15

@@ -13,7 +13,7 @@ from reductions.problem import Answer, Problem
 from reductions.problems.validation import MAX_ELEMENTS, bounded, entries, selection, without_each
 from ropas_exact.errors import InputError, quoted
 from ropas_exact.files.json_text import as_integer, json_integer
-from ropas_exact.limits import DEFAULT_LIMITS, Budget, Limits, check_memory
+from ropas_exact.runtime.limits import DEFAULT_LIMITS, Budget, Limits, check_memory
 
 _USUAL_LARGEST = 12
 

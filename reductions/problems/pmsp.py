@@ -16,9 +16,9 @@ from reductions.problem import Answer, OptimisationProblem
 from reductions.problems.mp import MP
 from reductions.problems.validation import MAX_ELEMENTS, bounded, entries, selection, without_each
 from ropas_exact.errors import InputError, LimitError, located
-from ropas_exact.limits import DEFAULT_LIMITS, Budget, Limits, check_memory
 from ropas_exact.model.numerals import fraction_text, short_fraction_text, to_fraction
 from ropas_exact.model.probability import to_number
+from ropas_exact.runtime.limits import DEFAULT_LIMITS, Budget, Limits, check_memory
 
 _USUAL_DENOMINATOR = 6
 MAX_BITS = 4_000_000  # of all the denominators together

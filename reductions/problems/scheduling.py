@@ -8,9 +8,9 @@ from typing import Any
 from reductions.problem import Answer, OptimisationProblem
 from ropas_exact import InputError, Instance, Limits, evaluate, solve
 from ropas_exact.files.native import instance_document
-from ropas_exact.limits import DEFAULT_LIMITS
 from ropas_exact.model.numerals import short_fraction_text
 from ropas_exact.model.probability import to_number
+from ropas_exact.runtime.limits import DEFAULT_LIMITS
 
 
 @dataclass(frozen=True, init=False)

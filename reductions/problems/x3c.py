@@ -17,7 +17,7 @@ from reductions.problems.validation import (
 )
 from ropas_exact.core.bitsets import mask_of, members
 from ropas_exact.errors import InputError, LimitError
-from ropas_exact.limits import DEFAULT_LIMITS, Budget, Limits
+from ropas_exact.runtime.limits import DEFAULT_LIMITS, Budget, Limits
 
 _MOST_EXHAUSTIVE = 12, 5  # elements and sets
 

@@ -1,28 +1,28 @@
 """What goes past the paper: certificates, distributions, heuristics, explanations and search."""
 
-from ropas_exact.bounding.load import lower_bound
-from ropas_exact.census.families import FAMILIES, family
-from ropas_exact.census.greatest import GreatestRatio
-from ropas_exact.census.posets import posets
-from ropas_exact.census.questions import p_dependent, redundancy, worst_ratio
-from ropas_exact.census.search import SearchResult, search
-from ropas_exact.certificates.certificate import check_certificate, write_certificate
-from ropas_exact.distributions.deadline import DeadlineSolution, solve_deadline
-from ropas_exact.distributions.distribution import Distribution, distribution
-from ropas_exact.distributions.simulation import Simulation, simulate
-from ropas_exact.explanation.losses import PolicyExplanation, StateLoss, explain_policy
-from ropas_exact.explanation.ranking import (
+from ropas_exact.analysis.census.families import FAMILIES, family
+from ropas_exact.analysis.census.greatest import GreatestRatio
+from ropas_exact.analysis.census.posets import posets
+from ropas_exact.analysis.census.questions import p_dependent, redundancy, worst_ratio
+from ropas_exact.analysis.census.search import SearchResult, search
+from ropas_exact.analysis.certificates.certificate import check_certificate, write_certificate
+from ropas_exact.analysis.distributions.deadline import DeadlineSolution, solve_deadline
+from ropas_exact.analysis.distributions.distribution import Distribution, distribution
+from ropas_exact.analysis.distributions.simulation import Simulation, simulate
+from ropas_exact.analysis.explanation.losses import PolicyExplanation, StateLoss, explain_policy
+from ropas_exact.analysis.explanation.ranking import (
     AssignmentFormula,
     Explanation,
     FormulaExplanation,
     RankedAssignment,
 )
-from ropas_exact.explanation.sharing import Sharing, sharing
-from ropas_exact.explanation.state import explain
-from ropas_exact.explanation.table import optimum_table
-from ropas_exact.explanation.table_formats import Table, TableRow
-from ropas_exact.heuristics.assessment import Assessment, PolicyResult, assess
-from ropas_exact.heuristics.policies import POLICIES, policy, policy_formula
+from ropas_exact.analysis.explanation.sharing import Sharing, sharing
+from ropas_exact.analysis.explanation.state import explain
+from ropas_exact.analysis.explanation.table import optimum_table
+from ropas_exact.analysis.explanation.table_formats import Table, TableRow
+from ropas_exact.analysis.heuristics.assessment import Assessment, PolicyResult, assess
+from ropas_exact.analysis.heuristics.policies import POLICIES, policy, policy_formula
+from ropas_exact.solvers.bounds.load import lower_bound
 
 __all__ = [
     "FAMILIES",

@@ -9,15 +9,15 @@ short file that needs only Python:
 import argparse
 import inspect
 
-from ropas_exact.certificates import checker
-from ropas_exact.certificates.certificate import proven_by
+from ropas_exact.analysis.certificates import checker
+from ropas_exact.analysis.certificates.certificate import proven_by
 from ropas_exact.cli.options import add_full, add_json, add_limit, add_memory
 from ropas_exact.cli.output import deliver, number_text, say, say_json
 from ropas_exact.cli.stops import add_time_limit
 from ropas_exact.errors import CertificateError, InputError
 from ropas_exact.files.loading import load
-from ropas_exact.limits import DEFAULT_LIMITS, Limits
 from ropas_exact.model.numerals import fraction_text
+from ropas_exact.runtime.limits import DEFAULT_LIMITS, Limits
 
 
 def configure(parser: argparse.ArgumentParser) -> None:

@@ -34,7 +34,6 @@ from ropas_exact.cli.options import (
 )
 from ropas_exact.cli.output import deliver
 from ropas_exact.cli.regimens import add_regimen, regimen_from
-from ropas_exact.clock import overtime, untimed
 from ropas_exact.drawing import (
     Picture,
     draw_dag,
@@ -51,7 +50,8 @@ from ropas_exact.drawing.picture import FORMATS, format_of
 from ropas_exact.drawing.regimen import LEAST_CHANCE, MOST_ROWS
 from ropas_exact.drawing.style import new_figure
 from ropas_exact.errors import InputError, LimitError, quoted
-from ropas_exact.files.atomic import check_writable
+from ropas_exact.runtime.atomic import check_writable
+from ropas_exact.runtime.clock import overtime, untimed
 
 _KINDS = ("dag", "regimen", "evolution", "value", "map", "bounds")
 _GAP = "0.001"
@@ -163,7 +163,7 @@ def _picture(arguments: argparse.Namespace) -> Picture:
 
 def _deliver_bounds(arguments: argparse.Namespace, format: str) -> None:
     """Write the plot of the bounds, and if a limit or Ctrl-C comes first, of those so far."""
-    from ropas_exact.bounding.enclosure import enclose
+    from ropas_exact.solvers.bounds.enclosure import enclose
 
     instance, within = instance_from(arguments), arguments.within or _GAP
     executed, limits = executed_from(arguments, instance.dag), limits_from(arguments)

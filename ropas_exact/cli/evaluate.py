@@ -13,6 +13,14 @@ examples:
 import argparse
 from typing import Any
 
+from ropas_exact.analysis.heuristics.assessment import (
+    DEFAULT_REACHED,
+    DEFAULT_RUNS,
+    Assessment,
+    PolicyResult,
+    assessed,
+)
+from ropas_exact.analysis.heuristics.policies import POLICIES, as_policy, policy_formula
 from ropas_exact.cli.formulas import (
     add_point,
     add_range,
@@ -44,20 +52,12 @@ from ropas_exact.cli.output import (
 from ropas_exact.cli.regimens import add_regimen, heuristic_from, regimen_from
 from ropas_exact.cli.stops import INCOMPLETE, incomplete
 from ropas_exact.cli.units import in_units, units_json
-from ropas_exact.clock import TimeLimitError, untimed
 from ropas_exact.errors import InputError, LimitError
-from ropas_exact.heuristics.assessment import (
-    DEFAULT_REACHED,
-    DEFAULT_RUNS,
-    Assessment,
-    PolicyResult,
-    assessed,
-)
-from ropas_exact.heuristics.policies import POLICIES, as_policy, policy_formula
 from ropas_exact.model.instance import Instance
 from ropas_exact.model.numerals import approximate_text, decimal_text, fraction_text
 from ropas_exact.model.regimen import State
-from ropas_exact.unfinished import STOPS, Unfinished
+from ropas_exact.runtime.clock import TimeLimitError, untimed
+from ropas_exact.runtime.unfinished import STOPS, Unfinished
 
 
 def configure(parser: argparse.ArgumentParser) -> None:

@@ -13,6 +13,10 @@ examples:
 import argparse
 from typing import Any
 
+from ropas_exact.analysis.explanation.display import SHOWN, assignment_text
+from ropas_exact.analysis.explanation.losses import PolicyExplanation, check_numeric, explain_policy
+from ropas_exact.analysis.explanation.ranking import Explanation, FormulaExplanation
+from ropas_exact.analysis.explanation.state import explain
 from ropas_exact.cli.formulas import (
     add_range,
     formula_json,
@@ -26,14 +30,10 @@ from ropas_exact.cli.output import number_text, say, say_json, say_table
 from ropas_exact.cli.regimens import add_regimen, regimen_from
 from ropas_exact.cli.stops import values_so_far
 from ropas_exact.cli.units import in_units, units_json
-from ropas_exact.clock import overtime
 from ropas_exact.errors import InputError
-from ropas_exact.explanation.display import SHOWN, assignment_text
-from ropas_exact.explanation.losses import PolicyExplanation, check_numeric, explain_policy
-from ropas_exact.explanation.ranking import Explanation, FormulaExplanation
-from ropas_exact.explanation.state import explain
 from ropas_exact.files.escaping import plain
 from ropas_exact.model.numerals import approximate_text, fraction_text
+from ropas_exact.runtime.clock import overtime
 
 _SWAPS = " (up to swapping identical workers)"
 _OPTIMUM = {"optimum": "optimum:"}

@@ -18,11 +18,11 @@ from ropas_exact.cli.output import deliver
 from ropas_exact.cli.regimens import add_regimen, regimen_or_optimal
 from ropas_exact.errors import InputError
 from ropas_exact.export import regimen_csv, regimen_latex, to_drn, to_prism
-from ropas_exact.files.atomic import check_writable
 from ropas_exact.files.native import instance_text, regimen_text
 from ropas_exact.model.dag import naming_of, order_of
 from ropas_exact.model.instance import core_of
 from ropas_exact.model.regimen import Regimen, chooser, regimen_of
+from ropas_exact.runtime.atomic import check_writable
 from ropas_exact.solvers.evaluation import reached_choices
 
 _MODELS = {"prism": to_prism, "drn": to_drn}

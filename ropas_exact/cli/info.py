@@ -11,13 +11,13 @@ from ropas_exact.cli.inputs import add_input, input_from
 from ropas_exact.cli.options import add_json
 from ropas_exact.cli.output import say, say_json, say_table
 from ropas_exact.cli.stops import INCOMPLETE, add_time_limit, incomplete
-from ropas_exact.clock import check_time, untimed
 from ropas_exact.files.json_text import json_integer
 from ropas_exact.files.source import Account, accounted
 from ropas_exact.model.dag import Dag, order_of
 from ropas_exact.model.instance import Instance
 from ropas_exact.model.numerals import short_fraction_text
-from ropas_exact.unfinished import STOPS
+from ropas_exact.runtime.clock import check_time, untimed
+from ropas_exact.runtime.unfinished import STOPS
 
 
 def configure(parser: argparse.ArgumentParser) -> None:

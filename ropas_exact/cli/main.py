@@ -17,11 +17,11 @@ from ropas_exact import __version__
 from ropas_exact.cli.output import Notes, bounds_text, progress_bar, progress_lines, tell
 from ropas_exact.cli.plugins import declared, load_command
 from ropas_exact.cli.streams import checked_streams
-from ropas_exact.clock import time_limit
 from ropas_exact.errors import RopasError, bounds_of
-from ropas_exact.limits import DEFAULT_LIMITS
-from ropas_exact.memory.watch import held_to, is_out_of_memory
-from ropas_exact.progress import displayed_by
+from ropas_exact.runtime.clock import time_limit
+from ropas_exact.runtime.limits import DEFAULT_LIMITS
+from ropas_exact.runtime.progress import displayed_by
+from ropas_exact.runtime.watch import held_to, is_out_of_memory
 
 _BUILT_IN = {
     name: f"ropas_exact.cli.{name}"

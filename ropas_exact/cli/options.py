@@ -4,7 +4,7 @@ import argparse
 import math
 from collections.abc import Callable
 
-from ropas_exact.limits import DEFAULT_LIMITS, Limits
+from ropas_exact.runtime.limits import DEFAULT_LIMITS, Limits
 
 
 def whole_number(least: int) -> Callable[[str], int]:

@@ -10,8 +10,6 @@ from contextlib import contextmanager, suppress
 from fractions import Fraction
 from typing import TYPE_CHECKING, Any
 
-from ropas_exact.clock import now, untimed
-from ropas_exact.files.atomic import write_file
 from ropas_exact.files.escaping import plain
 from ropas_exact.model.numerals import (
     approximate_text,
@@ -19,7 +17,9 @@ from ropas_exact.model.numerals import (
     fraction_text,
     short_fraction_text,
 )
-from ropas_exact.progress import Stage
+from ropas_exact.runtime.atomic import write_file
+from ropas_exact.runtime.clock import now, untimed
+from ropas_exact.runtime.progress import Stage
 
 if TYPE_CHECKING:
     from ropas_exact.analysis import Simulation

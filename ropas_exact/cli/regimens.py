@@ -5,12 +5,12 @@ from collections.abc import Callable, Mapping
 from functools import partial
 from typing import Any
 
+from ropas_exact.analysis.explanation.optimum import solve_or_bound
+from ropas_exact.analysis.heuristics.policies import POLICIES, as_policy
 from ropas_exact.cli.options import limits_from
 from ropas_exact.cli.user_code import load_named
 from ropas_exact.errors import InputError, foreign_code, quoted
-from ropas_exact.explanation.optimum import solve_or_bound
 from ropas_exact.files.loading import load_regimen
-from ropas_exact.heuristics.policies import POLICIES, as_policy
 from ropas_exact.model.instance import Instance
 from ropas_exact.model.regimen import Policy, State
 

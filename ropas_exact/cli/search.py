@@ -23,28 +23,28 @@ import argparse
 import os
 from typing import Any
 
-from ropas_exact.batch.executors import cluster
-from ropas_exact.census.families import FAMILIES
-from ropas_exact.census.greatest import GreatestRatio
-from ropas_exact.census.listing import Family, check_listing
-from ropas_exact.census.questions import Question, p_dependent, redundancy, worst_ratio
-from ropas_exact.census.search import SearchResult, search_sizes
+from ropas_exact.analysis.census.families import FAMILIES
+from ropas_exact.analysis.census.greatest import GreatestRatio
+from ropas_exact.analysis.census.listing import Family, check_listing
+from ropas_exact.analysis.census.questions import Question, p_dependent, redundancy, worst_ratio
+from ropas_exact.analysis.census.search import SearchResult, search_sizes
 from ropas_exact.cli.inputs import add_exclusive, repeated_workers
 from ropas_exact.cli.options import add_batch, add_json, add_limits, limits_from, whole_number
 from ropas_exact.cli.output import number_text, say, say_json, say_table, tell
 from ropas_exact.cli.regimens import POLICY_HELP, heuristic_from
 from ropas_exact.cli.stops import INCOMPLETE, incomplete
 from ropas_exact.cli.user_code import UserCode
-from ropas_exact.clock import untimed
 from ropas_exact.errors import InputError, LimitError, quoted
-from ropas_exact.files.atomic import make_folder
 from ropas_exact.files.json_text import FORMAT
 from ropas_exact.files.loading import save
 from ropas_exact.files.native import instance_document
 from ropas_exact.model.dag import Dag
 from ropas_exact.model.instance import Instance
 from ropas_exact.model.numerals import fraction_text
-from ropas_exact.unfinished import Unfinished
+from ropas_exact.runtime.atomic import make_folder
+from ropas_exact.runtime.batch.executors import cluster
+from ropas_exact.runtime.clock import untimed
+from ropas_exact.runtime.unfinished import Unfinished
 
 _EXACT_IN_P = {"p-dependent": p_dependent, "redundancy": redundancy}
 _PARAMETERS = {"p-dependent": [1], "redundancy": [0, 1], "worst-ratio": [0, 1]}

@@ -11,16 +11,16 @@ import argparse
 from fractions import Fraction
 from typing import Any
 
+from ropas_exact.analysis.explanation.sharing import sharing
 from ropas_exact.cli.formulas import add_range, formula_json, say_formula
 from ropas_exact.cli.inputs import add_executed, add_input, executed_from, instance_from
 from ropas_exact.cli.options import add_full, add_json, add_limits, limits_from
 from ropas_exact.cli.output import number_text, say, say_json, say_table
 from ropas_exact.cli.stops import values_so_far
 from ropas_exact.cli.units import in_units, units_json
-from ropas_exact.clock import untimed
 from ropas_exact.errors import InputError
-from ropas_exact.explanation.sharing import sharing
 from ropas_exact.model.numerals import decimal_text, fraction_text
+from ropas_exact.runtime.clock import untimed
 
 _TITLES = {"exclusive": "one worker to a task:", "shared": "with sharing:", "ratio": "ratio:"}
 _TIMES = ("exclusive", "shared")

@@ -15,7 +15,6 @@ from contextlib import contextmanager
 from fractions import Fraction
 from typing import TYPE_CHECKING, Any
 
-from ropas_exact.bounding.digits import Bounds, bounds
 from ropas_exact.cli.inputs import add_executed, add_input, executed_from, instance_from, round_from
 from ropas_exact.cli.options import (
     add_full,
@@ -27,19 +26,20 @@ from ropas_exact.cli.options import (
 )
 from ropas_exact.cli.output import bounds_text, exact_text, say, say_json, say_round, tell
 from ropas_exact.cli.units import in_units, unit_name, units_json
-from ropas_exact.clock import untimed
 from ropas_exact.errors import InputError, LimitError, bounds_of, located
-from ropas_exact.files.atomic import check_writable
 from ropas_exact.files.loading import save_regimen
 from ropas_exact.model.dag import naming_of
 from ropas_exact.model.instance import Instance, core_of
 from ropas_exact.model.numerals import approximate_text, decimal_text, fraction_text
 from ropas_exact.model.regimen import Assignment, Regimen, State
+from ropas_exact.runtime.atomic import check_writable
+from ropas_exact.runtime.clock import untimed
+from ropas_exact.solvers.digits import Bounds, bounds
 from ropas_exact.solvers.solution import Solution, optimum_of
 from ropas_exact.solvers.solve import METHODS, solve
 
 if TYPE_CHECKING:
-    from ropas_exact.bounding.enclosure import Enclosure
+    from ropas_exact.solvers.bounds.enclosure import Enclosure
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -101,7 +101,7 @@ def _bounds_if_stopped(
         yield
     except (LimitError, KeyboardInterrupt) as stop:
         if bounds_of(stop) is None:
-            from ropas_exact.bounding.narrowing import add_bounds
+            from ropas_exact.solvers.bounds.narrowing import add_bounds
 
             start = naming_of(instance).mask(executed)
             add_bounds(stop, core_of(instance), start, limits_from(arguments), arguments.jobs)
@@ -154,7 +154,7 @@ def _say_interval(arguments: argparse.Namespace, title: str, found: "Bounds | En
 
 
 def _within(arguments: argparse.Namespace, instance: Instance, executed: State) -> None:
-    from ropas_exact.bounding.enclosure import enclose
+    from ropas_exact.solvers.bounds.enclosure import enclose
 
     flag = "--relative-gap" if arguments.within is None else "--within"
     if arguments.within is not None and arguments.relative_gap is not None:
@@ -205,7 +205,7 @@ def _exact(arguments: argparse.Namespace, instance: Instance, executed: State) -
     states, refusal = None, None
     with _bounds_if_stopped(arguments, instance, executed):
         if arguments.certificate:
-            from ropas_exact.certificates.certificate import certified_states, certify
+            from ropas_exact.analysis.certificates.certificate import certified_states, certify
 
             try:
                 with located("there is no certificate"):

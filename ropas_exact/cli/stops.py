@@ -9,10 +9,10 @@ from typing import Any
 from ropas_exact.cli.formulas import formula_json, say_formula
 from ropas_exact.cli.options import seconds
 from ropas_exact.cli.output import bounds_text, number_text, say, say_json
-from ropas_exact.clock import untimed
 from ropas_exact.errors import bounds_of
 from ropas_exact.model.numerals import fraction_text
-from ropas_exact.unfinished import Unfinished
+from ropas_exact.runtime.clock import untimed
+from ropas_exact.runtime.unfinished import Unfinished
 
 INCOMPLETE = {"complete": False}
 

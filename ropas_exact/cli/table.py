@@ -18,6 +18,9 @@ from fractions import Fraction
 from pathlib import Path
 from typing import Any
 
+from ropas_exact.analysis.explanation.display import aligned
+from ropas_exact.analysis.explanation.table import optimum_table
+from ropas_exact.analysis.explanation.table_formats import DIGITS, Table, TableRow
 from ropas_exact.cli.inputs import (
     add_executed,
     add_input,
@@ -38,17 +41,14 @@ from ropas_exact.cli.output import deliver, say, say_table, simulation_json, tel
 from ropas_exact.cli.regimens import POLICY_HELP, heuristic_from
 from ropas_exact.cli.stops import INCOMPLETE, incomplete
 from ropas_exact.cli.units import unit_name, units_json
-from ropas_exact.clock import untimed
 from ropas_exact.errors import InputError, located
-from ropas_exact.explanation.display import aligned
-from ropas_exact.explanation.table import optimum_table
-from ropas_exact.explanation.table_formats import DIGITS, Table, TableRow
-from ropas_exact.files.atomic import check_writable
 from ropas_exact.model.dag import Dag
 from ropas_exact.model.instance import MAX_WORKERS
 from ropas_exact.model.numerals import fraction_text
 from ropas_exact.model.probability import to_number, to_probability
-from ropas_exact.unfinished import Unfinished
+from ropas_exact.runtime.atomic import check_writable
+from ropas_exact.runtime.clock import untimed
+from ropas_exact.runtime.unfinished import Unfinished
 
 _FORMS = {".json": "json", ".csv": "csv", ".tex": "latex", ".txt": "text"}
 _MOST_DIGITS = 100

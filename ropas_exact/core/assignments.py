@@ -11,7 +11,7 @@ from ropas_exact.core.order import Order
 from ropas_exact.core.problem import Core
 from ropas_exact.core.recurrence import IDLE, Choice, Scalar, expected_time, outcomes
 from ropas_exact.errors import LimitError
-from ropas_exact.limits import EXACT_COST, Limits
+from ropas_exact.runtime.limits import EXACT_COST, Limits
 
 
 def count_assignments(classes: Sequence[Sequence[int]], options: int) -> int:

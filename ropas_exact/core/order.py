@@ -8,7 +8,7 @@ from ropas_exact.core.bitsets import mask_of, members
 from ropas_exact.core.counting import count_down_sets
 from ropas_exact.core.width import dilworth
 from ropas_exact.errors import LimitError
-from ropas_exact.limits import DEFAULT_LIMITS, Limits, most_states
+from ropas_exact.runtime.limits import DEFAULT_LIMITS, Limits, most_states
 
 
 class CycleError(ValueError):

@@ -8,7 +8,7 @@ from statistics import fmean
 from typing import Generic, NamedTuple, TypeVar
 
 from ropas_exact.drawing.scene import Point
-from ropas_exact.progress import progress
+from ropas_exact.runtime.progress import progress
 
 CELL = 32  # the side of a cell, in the steps to which a border is located
 

@@ -12,8 +12,8 @@ from ropas_exact.model.numerals import decimal_text, magnitude
 from ropas_exact.model.probability import to_number
 
 if TYPE_CHECKING:
-    from ropas_exact.bounding.enclosure import Enclosure
-    from ropas_exact.bounding.narrowing import Step
+    from ropas_exact.solvers.bounds.enclosure import Enclosure
+    from ropas_exact.solvers.bounds.narrowing import Step
 
 _WORK = "work (states), logarithmic scale"
 

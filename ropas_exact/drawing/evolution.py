@@ -5,7 +5,6 @@ from dataclasses import replace
 from functools import cache
 from typing import NamedTuple
 
-from ropas_exact.clock import time_limit
 from ropas_exact.drawing.graphviz import dot_source, layout
 from ropas_exact.drawing.names import idle_text, short_names
 from ropas_exact.drawing.page import stacked
@@ -13,12 +12,13 @@ from ropas_exact.drawing.picture import Picture
 from ropas_exact.drawing.scene import Label, Mark, Shape, bounds, moved, scene_picture
 from ropas_exact.drawing.style import BLACK, ELIGIBLE, EXCLUSIVE_RULE, GREY, PALETTE, WHITE
 from ropas_exact.errors import LimitError
-from ropas_exact.limits import DEFAULT_LIMITS, Limits
 from ropas_exact.model.dag import naming_of, order_of
 from ropas_exact.model.evolution import successors
 from ropas_exact.model.instance import Instance
 from ropas_exact.model.numerals import approximate_text, fraction_text
 from ropas_exact.model.regimen import Assignment
+from ropas_exact.runtime.clock import time_limit
+from ropas_exact.runtime.limits import DEFAULT_LIMITS, Limits
 from ropas_exact.solvers.solve import solve
 
 MOST_STATES = 30

@@ -7,7 +7,6 @@ from functools import cache
 from itertools import product
 from typing import Any
 
-from ropas_exact.clock import check_time, time_limit
 from ropas_exact.core.recurrence import IDLE, Choice
 from ropas_exact.drawing.borders import CELL, Regions, Spot
 from ropas_exact.drawing.names import assignment_text
@@ -23,13 +22,14 @@ from ropas_exact.drawing.style import (
     new_figure,
 )
 from ropas_exact.errors import InputError, located, quoted
-from ropas_exact.limits import DEFAULT_LIMITS, Limits
 from ropas_exact.model.dag import naming_of
 from ropas_exact.model.instance import Instance
 from ropas_exact.model.numerals import short_fraction_text
 from ropas_exact.model.probability import to_range
 from ropas_exact.model.regimen import to_choice
-from ropas_exact.progress import progress
+from ropas_exact.runtime.clock import check_time, time_limit
+from ropas_exact.runtime.limits import DEFAULT_LIMITS, Limits
+from ropas_exact.runtime.progress import progress
 from ropas_exact.solvers.solve import solve
 
 DEFAULT_SAMPLES = 32

@@ -10,8 +10,8 @@ from gmpy2 import mpq
 from ropas_exact.core.problem import Core
 from ropas_exact.core.recurrence import IDLE, Choice, failure_chances, outcomes
 from ropas_exact.errors import LimitError
-from ropas_exact.limits import Budget, Limits, most_states
-from ropas_exact.progress import progress
+from ropas_exact.runtime.limits import Budget, Limits, most_states
+from ropas_exact.runtime.progress import progress
 from ropas_exact.solvers.evaluation import FractionGrowth
 
 

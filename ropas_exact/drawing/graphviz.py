@@ -8,11 +8,11 @@ from subprocess import PIPE, Popen, TimeoutExpired
 from tempfile import TemporaryFile
 from typing import Any
 
-from ropas_exact.clock import check_time
 from ropas_exact.drawing import positions
 from ropas_exact.drawing.scene import Arrow, Point
 from ropas_exact.errors import LimitError
 from ropas_exact.files.escaping import plain
+from ropas_exact.runtime.clock import check_time
 
 # Nodes and arcs. A larger layout can take minutes, in one call that nothing interrupts.
 _MOST_IN_PROCESS = 750

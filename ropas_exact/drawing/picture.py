@@ -8,7 +8,7 @@ from typing import Any
 
 from ropas_exact.drawing.style import styled
 from ropas_exact.errors import InputError, quoted
-from ropas_exact.files.atomic import FilePath, write_file
+from ropas_exact.runtime.atomic import FilePath, write_file
 
 # Each image format, with the metadata that would make two runs differ.
 _IMAGES: dict[str, dict[str, None]] = {

@@ -5,7 +5,6 @@ from typing import Any
 
 from gmpy2 import mpq
 
-from ropas_exact.clock import time_limit
 from ropas_exact.core.recurrence import IDLE
 from ropas_exact.drawing.chart import PRINT, Chart, key
 from ropas_exact.drawing.dag import check_fold
@@ -18,11 +17,12 @@ from ropas_exact.drawing.scene import Mark, scene_picture
 from ropas_exact.drawing.story import Band, Story, chance_text, counted, percent, time_text
 from ropas_exact.drawing.style import EXCLUSIVE_RULE
 from ropas_exact.errors import InputError, located, quoted
-from ropas_exact.limits import DEFAULT_LIMITS, Limits
 from ropas_exact.model.dag import naming_of, order_of
 from ropas_exact.model.instance import Instance, core_of
 from ropas_exact.model.probability import to_number
 from ropas_exact.model.regimen import Policy, chooser, representative_for
+from ropas_exact.runtime.clock import time_limit
+from ropas_exact.runtime.limits import DEFAULT_LIMITS, Limits
 from ropas_exact.solvers.solve import solve
 
 MOST_ROWS = 60

@@ -3,15 +3,15 @@
 from functools import cache
 from typing import Any
 
-from ropas_exact.clock import time_limit
 from ropas_exact.core.assignments import affordable_states, allowed_choices
 from ropas_exact.core.recurrence import Choice, outcomes
 from ropas_exact.export.models import Lines, comment, exported_core, preamble, safe_names
 from ropas_exact.export.prism_numbers import quotient_text
-from ropas_exact.limits import DEFAULT_LIMITS, Limits
 from ropas_exact.model.dag import naming_of
 from ropas_exact.model.instance import Instance
-from ropas_exact.progress import progress
+from ropas_exact.runtime.clock import time_limit
+from ropas_exact.runtime.limits import DEFAULT_LIMITS, Limits
+from ropas_exact.runtime.progress import progress
 
 
 def _chance_text(chance: Any, names: list[str]) -> str:

@@ -4,11 +4,11 @@ import json
 import re
 from collections.abc import Sequence
 
-from ropas_exact.clock import check_time
 from ropas_exact.core.problem import Core
-from ropas_exact.limits import Limits, check_memory
 from ropas_exact.model.dag import order_of
 from ropas_exact.model.instance import Instance, core_of
+from ropas_exact.runtime.clock import check_time
+from ropas_exact.runtime.limits import Limits, check_memory
 
 # The words of PRISM, of its extension to games and of Storm, and the model's own names.
 _TAKEN = re.compile(

@@ -4,7 +4,6 @@ import logging
 from collections.abc import Iterator
 from itertools import pairwise
 
-from ropas_exact.clock import time_limit
 from ropas_exact.core.assignments import check_assignments
 from ropas_exact.core.bitsets import members
 from ropas_exact.core.order import Order
@@ -12,9 +11,10 @@ from ropas_exact.core.problem import Core
 from ropas_exact.core.recurrence import IDLE, Choice, outcomes
 from ropas_exact.export.models import Lines, comment, exported_core, preamble, safe_names
 from ropas_exact.export.prism_numbers import Products, quotient_text
-from ropas_exact.limits import DEFAULT_LIMITS, Budget, Limits
 from ropas_exact.model.dag import order_of
 from ropas_exact.model.instance import Instance
+from ropas_exact.runtime.clock import time_limit
+from ropas_exact.runtime.limits import DEFAULT_LIMITS, Budget, Limits
 
 _LONGEST_CHAIN = 64
 _TOO_SMALL = "a chance is below the range of doubles: check this model in exact arithmetic"

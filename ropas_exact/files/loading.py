@@ -7,17 +7,17 @@ from typing import Unpack
 
 from ropas_exact.errors import InputError
 from ropas_exact.files import native
-from ropas_exact.files.atomic import FilePath, write_file
 from ropas_exact.files.detection import detect
 from ropas_exact.files.durations import in_rounds
 from ropas_exact.files.formats import TABLES, parse
 from ropas_exact.files.json_text import parse_json
 from ropas_exact.files.request import Choices, Options, Reading, Request, flag_of
 from ropas_exact.files.source import about, reading
-from ropas_exact.limits import DEFAULT_LIMITS, Limits
 from ropas_exact.model.dag import Dag
 from ropas_exact.model.instance import Instance, Workers
 from ropas_exact.model.regimen import Regimen
+from ropas_exact.runtime.atomic import FilePath, write_file
+from ropas_exact.runtime.limits import DEFAULT_LIMITS, Limits
 
 
 def read(

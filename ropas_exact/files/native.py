@@ -12,11 +12,11 @@ from ropas_exact.files.json_text import (
     own_fields,
     version_of,
 )
-from ropas_exact.limits import Limits
 from ropas_exact.model.dag import Dag, naming_of
 from ropas_exact.model.instance import Instance
 from ropas_exact.model.probability import probability_text
 from ropas_exact.model.regimen import Regimen, assignment_in, regimen_of, table_of, to_choice
+from ropas_exact.runtime.limits import Limits
 
 
 def read(document: Any, with_workers: bool = True) -> Instance | Dag:
@@ -81,8 +81,8 @@ def regimen_rows(regimen: Regimen) -> list[dict[str, Any]]:
 
 def regimen_text(regimen: Regimen) -> str:
     """Return the text of a regimen's file: a plain table, or rules if it has no short one."""
-    from ropas_exact.bounding.stored import RuleRegimen
     from ropas_exact.files.rules import rules_document
+    from ropas_exact.solvers.bounds.stored import RuleRegimen
 
     if isinstance(regimen, RuleRegimen):
         if (table := regimen.short_table()) is None:
@@ -103,8 +103,8 @@ def read_regimen(document: Any, instance: Instance, limits: Limits, source: str)
     keys = fields(document)
     if "regimen" in keys or not {"stages", "made_for"} & keys.keys():
         return _read_table(document, instance)
-    from ropas_exact.bounding.stored import Replayed
     from ropas_exact.files.rules import read_rules, read_rules_of_0_2
+    from ropas_exact.solvers.bounds.stored import Replayed
 
     if version_of(document) == RULES_FORMAT:
         rules = read_rules(document, _made_for(fields(document, ["made_for"])["made_for"]))

@@ -5,14 +5,6 @@ from collections.abc import Mapping
 from functools import cached_property
 from typing import Any
 
-from ropas_exact.bounding.rules import (
-    EndGameRules,
-    ExactEndGame,
-    FloatEndGame,
-    ListedEndGame,
-    Rules,
-    StageRules,
-)
 from ropas_exact.core.bitsets import mask_of, members
 from ropas_exact.core.names import index_names
 from ropas_exact.core.problem import Core
@@ -33,6 +25,14 @@ from ropas_exact.graph.ranking import Ranking
 from ropas_exact.model.dag import naming_of
 from ropas_exact.model.instance import Instance, core_of
 from ropas_exact.model.probability import to_number
+from ropas_exact.solvers.bounds.rules import (
+    EndGameRules,
+    ExactEndGame,
+    FloatEndGame,
+    ListedEndGame,
+    Rules,
+    StageRules,
+)
 
 _MOST_EFFORT = 10**30
 

@@ -12,7 +12,7 @@ from dataclasses import dataclass, field
 from typing import BinaryIO
 
 from ropas_exact.errors import InputError, located
-from ropas_exact.files.atomic import FilePath
+from ropas_exact.runtime.atomic import FilePath
 
 MAX_BYTES = 100_000_000
 

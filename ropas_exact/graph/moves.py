@@ -12,7 +12,7 @@ from ropas_exact.core.problem import Core
 from ropas_exact.core.recurrence import Choice, Scalar
 from ropas_exact.graph.patterns import Patterns
 from ropas_exact.graph.ranking import Ranking
-from ropas_exact.limits import Limits, check_memory
+from ropas_exact.runtime.limits import Limits, check_memory
 
 # For each kind worth trying: how many of its tasks can be used, and the kinds that dominate it.
 Shape = tuple[tuple[int, tuple[int, ...]], ...]

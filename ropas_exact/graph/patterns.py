@@ -14,11 +14,11 @@ from operator import sub
 
 from gmpy2 import mpq
 
-from ropas_exact.clock import check_time
 from ropas_exact.core.assignments import count_assignments, from_shares, too_many_assignments
 from ropas_exact.core.problem import Core
 from ropas_exact.core.recurrence import Choice, Scalar
-from ropas_exact.limits import Limits, free_memory, memory_refusal
+from ropas_exact.runtime.clock import check_time
+from ropas_exact.runtime.limits import Limits, free_memory, memory_refusal
 
 Block = tuple[int, ...]
 

@@ -8,9 +8,9 @@ from typing import TYPE_CHECKING, Any, TypeVar
 from ropas_exact.core.problem import Core
 from ropas_exact.core.recurrence import Choice, Scalar, renamed
 from ropas_exact.errors import LimitError
-from ropas_exact.graph.compiled.forecast import FoldCost, FoldForecast
+from ropas_exact.graph.forecast import FoldCost, FoldForecast
 from ropas_exact.graph.moves import Menu, Move
-from ropas_exact.limits import (
+from ropas_exact.runtime.limits import (
     DEFAULT_LIMITS,
     EXACT_COST,
     Clock,
@@ -18,7 +18,7 @@ from ropas_exact.limits import (
     most_states,
     reserve_compiler,
 )
-from ropas_exact.progress import progress, show_status
+from ropas_exact.runtime.progress import progress, show_status
 
 if TYPE_CHECKING:
     from ropas_exact.graph.compiled.shapes import Classes

@@ -9,7 +9,7 @@ from ropas_exact.core.names import find_name, index_names
 from ropas_exact.core.naming import Naming
 from ropas_exact.core.order import CycleError, Order
 from ropas_exact.errors import InputError, located, quoted
-from ropas_exact.limits import DEFAULT_LIMITS, Limits
+from ropas_exact.runtime.limits import DEFAULT_LIMITS, Limits
 
 if TYPE_CHECKING:
     import networkx as nx

@@ -4,9 +4,9 @@ from collections.abc import Iterable
 from typing import TYPE_CHECKING
 
 from ropas_exact.errors import LimitError
-from ropas_exact.limits import DEFAULT_LIMITS, Limits, most_states
 from ropas_exact.model.dag import Dag, naming_of, order_of
 from ropas_exact.model.instance import Instance
+from ropas_exact.runtime.limits import DEFAULT_LIMITS, Limits, most_states
 
 if TYPE_CHECKING:
     import networkx as nx

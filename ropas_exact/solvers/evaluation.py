@@ -5,7 +5,6 @@ from collections.abc import Callable, Iterable, Mapping
 from fractions import Fraction
 from typing import Any
 
-from ropas_exact.clock import time_limit
 from ropas_exact.core.order import Order
 from ropas_exact.core.recurrence import (
     Choice,
@@ -16,13 +15,21 @@ from ropas_exact.core.recurrence import (
     outcomes,
 )
 from ropas_exact.errors import LimitError
-from ropas_exact.limits import DEFAULT_LIMITS, Budget, Clock, Limits, check_memory, most_states
 from ropas_exact.model.dag import naming_of
 from ropas_exact.model.evolution import successors
 from ropas_exact.model.instance import Instance, core_of
 from ropas_exact.model.numerals import to_fraction
 from ropas_exact.model.regimen import Policy, chooser, representative_for
-from ropas_exact.progress import progress
+from ropas_exact.runtime.clock import time_limit
+from ropas_exact.runtime.limits import (
+    DEFAULT_LIMITS,
+    Budget,
+    Clock,
+    Limits,
+    check_memory,
+    most_states,
+)
+from ropas_exact.runtime.progress import progress
 
 
 def reached_choices(

@@ -18,10 +18,10 @@ from ropas_exact.core.recurrence import (
     outcomes,
     shared_task,
 )
-from ropas_exact.limits import DEFAULT_LIMITS, Clock, Limits
 from ropas_exact.model.dag import naming_of, order_of
 from ropas_exact.model.instance import Instance, numbers_of
-from ropas_exact.progress import progress
+from ropas_exact.runtime.limits import DEFAULT_LIMITS, Clock, Limits
+from ropas_exact.runtime.progress import progress
 from ropas_exact.solvers.solution import Solution, solution_of
 
 

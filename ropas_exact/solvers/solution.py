@@ -8,12 +8,12 @@ from typing import Protocol
 from ropas_exact.core.assignments import one_round_away, optimal_choices
 from ropas_exact.core.recurrence import Choice
 from ropas_exact.errors import LimitError
-from ropas_exact.limits import Limits
 from ropas_exact.model.dag import naming_of
 from ropas_exact.model.instance import Instance, core_of
 from ropas_exact.model.notebook import html_table
 from ropas_exact.model.numerals import approximate_text, short_fraction_text
 from ropas_exact.model.regimen import Assignment, Regimen, State, regimen_of, to_assignment
+from ropas_exact.runtime.limits import Limits
 from ropas_exact.solvers.evaluation import reached_choices
 
 

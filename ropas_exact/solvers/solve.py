@@ -3,12 +3,12 @@
 from collections.abc import Iterable
 from functools import partial
 
-from ropas_exact.clock import overtime, time_limit
 from ropas_exact.core.problem import Core
 from ropas_exact.errors import InputError, LimitError, quoted, set_bounds, without_tables
-from ropas_exact.limits import DEFAULT_LIMITS, Limits
 from ropas_exact.model.dag import naming_of
 from ropas_exact.model.instance import Instance, core_of
+from ropas_exact.runtime.clock import overtime, time_limit
+from ropas_exact.runtime.limits import DEFAULT_LIMITS, Limits
 from ropas_exact.solvers.lattice.optimum import LatticeOptimum
 from ropas_exact.solvers.literal import opt, opt_star
 from ropas_exact.solvers.solution import Solution, solution_of
@@ -76,7 +76,7 @@ def solve(
 def _add_bounds(
     core: Core, limits: Limits, jobs: int | None, error: LimitError, state: int
 ) -> None:
-    from ropas_exact.bounding.narrowing import add_bounds
+    from ropas_exact.solvers.bounds.narrowing import add_bounds
 
     add_bounds(error, core, state, limits, jobs)
 

@@ -6,9 +6,9 @@ from itertools import groupby
 from typing import Any
 
 from ropas_exact.core.recurrence import Choice
-from ropas_exact.graph.compiled.forecast import FoldCost
+from ropas_exact.graph.forecast import FoldCost
 from ropas_exact.graph.moves import Move
-from ropas_exact.limits import EXACT_COST, Clock
+from ropas_exact.runtime.limits import EXACT_COST, Clock
 from ropas_exact.symbolic.interval import Interval
 from ropas_exact.symbolic.line import Mark
 from ropas_exact.symbolic.parts import Parts

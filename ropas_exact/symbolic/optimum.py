@@ -5,14 +5,14 @@ from dataclasses import dataclass
 from functools import cached_property, partial
 from itertools import pairwise
 
-from ropas_exact.clock import time_limit
 from ropas_exact.core.assignments import optimal_choices
 from ropas_exact.core.problem import Core
 from ropas_exact.errors import InputError
-from ropas_exact.limits import DEFAULT_LIMITS, Limits
 from ropas_exact.model.dag import naming_of, order_of
 from ropas_exact.model.instance import Instance
 from ropas_exact.model.regimen import Assignment, Regimen, State, regimen_of, to_assignment
+from ropas_exact.runtime.clock import time_limit
+from ropas_exact.runtime.limits import DEFAULT_LIMITS, Limits
 from ropas_exact.solvers.evaluation import reached_choices
 from ropas_exact.symbolic.domain import domain
 from ropas_exact.symbolic.envelope import Envelopes

@@ -6,7 +6,7 @@ from ropas_exact.core.problem import Core
 from ropas_exact.core.recurrence import Choice
 from ropas_exact.graph.stages import Stages
 from ropas_exact.graph.state_graph import StateGraph
-from ropas_exact.limits import Limits
+from ropas_exact.runtime.limits import Limits
 
 # Stages of up to this many tasks in all share a graph, which costs less than one for each.
 SMALL_PART = 12

@@ -7,13 +7,13 @@ from fractions import Fraction
 from functools import cache, cached_property, partial
 from typing import Any
 
-from ropas_exact.clock import time_limit
 from ropas_exact.core.recurrence import Choice, Greater, Matrix, Scalar
 from ropas_exact.errors import InputError, LimitError
-from ropas_exact.limits import DEFAULT_LIMITS, Clock, Limits, check_memory
 from ropas_exact.model.dag import naming_of, order_of
 from ropas_exact.model.instance import Instance, to_point
 from ropas_exact.model.regimen import Policy, chooser, representative_for
+from ropas_exact.runtime.clock import time_limit
+from ropas_exact.runtime.limits import DEFAULT_LIMITS, Clock, Limits, check_memory
 from ropas_exact.solvers.evaluation import reached_choices, regimen_values
 from ropas_exact.symbolic.algebraic import AlgebraicNumber, real_roots
 from ropas_exact.symbolic.domain import critical_points, domain, sign_at

@@ -6,16 +6,16 @@ from fractions import Fraction
 from functools import cached_property, partial
 from typing import Any, NamedTuple
 
-from ropas_exact.clock import time_limit
 from ropas_exact.core.problem import Core
 from ropas_exact.core.recurrence import Choice
 from ropas_exact.errors import InputError, LimitError
 from ropas_exact.graph.moves import Move
 from ropas_exact.graph.state_graph import StateGraph
-from ropas_exact.limits import DEFAULT_LIMITS, Limits
 from ropas_exact.model.dag import naming_of, order_of
 from ropas_exact.model.instance import Instance, to_point
 from ropas_exact.model.regimen import Regimen, State, regimen_of
+from ropas_exact.runtime.clock import time_limit
+from ropas_exact.runtime.limits import DEFAULT_LIMITS, Limits
 from ropas_exact.solvers.evaluation import reached_choices
 from ropas_exact.symbolic.conditions import Condition, Conditions
 from ropas_exact.symbolic.parts import Parts

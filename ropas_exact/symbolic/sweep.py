@@ -17,7 +17,7 @@ from functools import cache, lru_cache
 
 from flint import fmpz_poly
 
-from ropas_exact.limits import DEFAULT_LIMITS, Clock, Limits
+from ropas_exact.runtime.limits import DEFAULT_LIMITS, Clock, Limits
 from ropas_exact.symbolic.interval import Interval
 from ropas_exact.symbolic.line import END, START, Line, Mark
 from ropas_exact.symbolic.ratio import Ratio

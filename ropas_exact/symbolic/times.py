@@ -13,7 +13,7 @@ from operator import or_
 
 from flint import fmpq_poly, fmpz, fmpz_poly
 
-from ropas_exact.limits import Limits, check_memory
+from ropas_exact.runtime.limits import Limits, check_memory
 from ropas_exact.symbolic.line import Line
 from ropas_exact.symbolic.ratio import Ratio
 

@@ -2,7 +2,7 @@
 
 from types import SimpleNamespace
 
-from ropas_exact import clock
+from ropas_exact.runtime import clock
 
 STATUSES = {"time": 3, "ctrl-c": 130}
 

@@ -12,7 +12,7 @@ from ropas_exact.errors import InputError, LimitError
 from ropas_exact.files.json_text import MAX_NESTING
 from ropas_exact.files.signatures import DOT_HEADER
 from ropas_exact.files.source import left_out, line_of
-from ropas_exact.memory.system import process_caps
+from ropas_exact.runtime.memory.system import process_caps
 
 # The parser tells neither a missing label from an empty one, nor HTML from a string.
 NO_LABEL = "\x01"

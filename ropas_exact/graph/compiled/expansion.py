@@ -6,7 +6,6 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ropas_exact.graph.compiled.jit import Array, index, kernel
 from ropas_exact.graph.compiled.keys import clear, insert, table_size
 from ropas_exact.graph.compiled.outcomes import (
     Kinds,
@@ -16,7 +15,8 @@ from ropas_exact.graph.compiled.outcomes import (
 )
 from ropas_exact.graph.compiled.room import Room
 from ropas_exact.graph.compiled.tasks import Spans, Tasks, stays_normal
-from ropas_exact.graph.compiled.threads import Threads
+from ropas_exact.runtime.compiler.jit import Array, index, kernel
+from ropas_exact.runtime.threads import Threads
 
 _BATCH_KEYS = 2**15  # the successors that one call collects fit the processor's cache
 

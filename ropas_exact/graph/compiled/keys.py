@@ -5,7 +5,7 @@ from collections.abc import Iterable
 import numpy as np
 
 from ropas_exact.errors import LimitError
-from ropas_exact.graph.compiled.jit import ZERO, Array, index, inlined, kernel, mix, prefetch
+from ropas_exact.runtime.compiler.jit import ZERO, Array, index, inlined, kernel, mix, prefetch
 
 _MOST_NUMBERED = 2**31 - 1
 

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ropas_exact.graph.compiled.jit import (
+from ropas_exact.runtime.compiler.jit import (
     ONE,
     ZERO,
     Array,

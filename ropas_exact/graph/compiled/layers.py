@@ -8,14 +8,14 @@ import numpy as np
 
 from ropas_exact.errors import LimitError
 from ropas_exact.graph.compiled.expansion import Expansion
-from ropas_exact.graph.compiled.forecast import forecast
-from ropas_exact.graph.compiled.jit import Array
 from ropas_exact.graph.compiled.keys import distinct
 from ropas_exact.graph.compiled.room import Room
 from ropas_exact.graph.compiled.shapes import Shapes
 from ropas_exact.graph.compiled.tasks import Keyed
-from ropas_exact.limits import DEFAULT_LIMITS, Clock, Limits, reserve
-from ropas_exact.progress import progress
+from ropas_exact.graph.forecast import forecast
+from ropas_exact.runtime.compiler.jit import Array
+from ropas_exact.runtime.limits import DEFAULT_LIMITS, Clock, Limits, reserve
+from ropas_exact.runtime.progress import progress
 
 _LARGEST_INDEX = 2**31 - 2**26
 # Merging is tried after every layer that takes less effort than this. Otherwise it is tried if

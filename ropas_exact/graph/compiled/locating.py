@@ -6,10 +6,10 @@ from typing import NamedTuple
 import numpy as np
 
 from ropas_exact.core.recurrence import Choice, renamed
-from ropas_exact.graph.compiled.jit import Array
 from ropas_exact.graph.compiled.keys import KeyIndex
 from ropas_exact.graph.compiled.layers import Layers
-from ropas_exact.limits import Clock, reserve
+from ropas_exact.runtime.compiler.jit import Array
+from ropas_exact.runtime.limits import Clock, reserve
 
 _REMEMBERED = 100_000  # a state is mostly asked for its time, and then for its move
 

@@ -9,7 +9,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ropas_exact.graph.compiled.jit import (
+from ropas_exact.graph.compiled.tasks import Tasks
+from ropas_exact.runtime.compiler.jit import (
     ONE,
     ZERO,
     Array,
@@ -20,7 +21,6 @@ from ropas_exact.graph.compiled.jit import (
     inlined,
     lowest_bit,
 )
-from ropas_exact.graph.compiled.tasks import Tasks
 
 
 class Kinds(NamedTuple):

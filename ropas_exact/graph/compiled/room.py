@@ -7,7 +7,7 @@ from ropas_exact.core.assignments import too_many_assignments
 from ropas_exact.graph.compiled.keys import check_numbering
 from ropas_exact.graph.compiled.outcomes import Kinds, Outcomes, new_kinds, new_outcomes
 from ropas_exact.graph.compiled.tasks import Keyed
-from ropas_exact.limits import Limits, reserve
+from ropas_exact.runtime.limits import Limits, reserve
 
 _SPARE = 64  # up to at least this many spare tasks, a state has a price of its own
 

@@ -7,12 +7,12 @@ import numpy as np
 
 from ropas_exact.core.bitsets import members
 from ropas_exact.graph.compiled import labelling
-from ropas_exact.graph.compiled.jit import Array
 from ropas_exact.graph.compiled.keys import to_set
 from ropas_exact.graph.compiled.labelling import VARIANTS, Arcs, Labels, new_labels
 from ropas_exact.graph.compiled.tasks import Keyed
-from ropas_exact.graph.compiled.threads import Threads
-from ropas_exact.limits import Clock
+from ropas_exact.runtime.compiler.jit import Array
+from ropas_exact.runtime.limits import Clock
+from ropas_exact.runtime.threads import Threads
 
 _WORK_AT_ONCE = 1_000_000
 

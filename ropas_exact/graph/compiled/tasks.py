@@ -7,10 +7,10 @@ from typing import NamedTuple
 import numpy as np
 
 from ropas_exact.core.bitsets import Permutation
-from ropas_exact.graph.compiled.jit import ZERO, Array, bit, count_bits, inlined, kernel
 from ropas_exact.graph.compiled.keys import to_keys, to_set
 from ropas_exact.graph.moves import Menu
-from ropas_exact.limits import reserve
+from ropas_exact.runtime.compiler.jit import ZERO, Array, bit, count_bits, inlined, kernel
+from ropas_exact.runtime.limits import reserve
 
 
 class Tasks(NamedTuple):

@@ -12,8 +12,8 @@ from ropas_exact.graph.compiled.layers import Layers
 from ropas_exact.graph.compiled.locating import Locator, Place
 from ropas_exact.graph.compiled.tasks import Keyed
 from ropas_exact.graph.moves import Menu, Move
-from ropas_exact.limits import Clock
 from ropas_exact.model.numerals import to_fraction
+from ropas_exact.runtime.limits import Clock
 from ropas_exact.solvers.lattice.exact import Exact
 from ropas_exact.solvers.lattice.integers import Integers
 from ropas_exact.solvers.lattice.odds import Odds, enclosure

@@ -14,9 +14,9 @@ from gmpy2 import lcm, mpq, mpz
 from ropas_exact.core.recurrence import Choice
 from ropas_exact.graph.moves import Move
 from ropas_exact.graph.state_graph import StateGraph
-from ropas_exact.limits import Clock
 from ropas_exact.model.numerals import to_fraction
-from ropas_exact.progress import progress
+from ropas_exact.runtime.limits import Clock
+from ropas_exact.runtime.progress import progress
 from ropas_exact.solvers.lattice.odds import MANY_CLASSES, Odds
 
 _MOST_STATES = 64

@@ -12,9 +12,9 @@ from gmpy2 import divexact, gcd, lcm, mpq, mpz
 
 from ropas_exact.core.recurrence import Scalar
 from ropas_exact.graph.moves import Move
-from ropas_exact.limits import Clock, Limits, check_memory
 from ropas_exact.model.numerals import to_fraction
-from ropas_exact.progress import progress
+from ropas_exact.runtime.limits import Clock, Limits, check_memory
+from ropas_exact.runtime.progress import progress
 from ropas_exact.solvers.lattice.odds import Odds
 
 _KEPT_BYTES = 50_000_000

@@ -10,11 +10,11 @@ from typing import NamedTuple
 import numpy as np
 from gmpy2 import gcd, lcm, mpq, mpz
 
-from ropas_exact.graph.compiled.jit import ZERO, Array, inlined, kernel, lowest_bit
 from ropas_exact.graph.compiled.tasks import Tasks
-from ropas_exact.graph.compiled.threads import Threads
 from ropas_exact.graph.moves import Move
-from ropas_exact.limits import Clock, free_memory
+from ropas_exact.runtime.compiler.jit import ZERO, Array, inlined, kernel, lowest_bit
+from ropas_exact.runtime.limits import Clock, free_memory
+from ropas_exact.runtime.threads import Threads
 from ropas_exact.solvers.lattice.odds import Odds
 from ropas_exact.solvers.lattice.placement import Chances, Space, new_space, try_moves, write_move
 from ropas_exact.solvers.lattice.screen import Screen

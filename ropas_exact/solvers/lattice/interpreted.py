@@ -11,7 +11,7 @@ from gmpy2 import mpq
 from ropas_exact.core.recurrence import Choice
 from ropas_exact.graph.moves import Move
 from ropas_exact.graph.state_graph import StateGraph
-from ropas_exact.limits import Clock
+from ropas_exact.runtime.limits import Clock
 from ropas_exact.solvers.lattice.exact import Exact, Step
 from ropas_exact.solvers.lattice.odds import NEGLIGIBLE, Odds, enclosure, margin
 

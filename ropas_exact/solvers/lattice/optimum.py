@@ -16,8 +16,8 @@ from ropas_exact.errors import LimitError
 from ropas_exact.graph.moves import Menu
 from ropas_exact.graph.stages import Stages
 from ropas_exact.graph.state_graph import StateGraph
-from ropas_exact.limits import Clock, Limits, reserve_compiler
 from ropas_exact.model.numerals import to_fraction
+from ropas_exact.runtime.limits import Clock, Limits, reserve_compiler
 from ropas_exact.solvers.lattice.direct import Direct, suits_direct
 from ropas_exact.solvers.lattice.interpreted import Interpreted
 

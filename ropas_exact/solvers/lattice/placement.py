@@ -8,10 +8,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ropas_exact.graph.compiled.jit import Array, index, inlined
 from ropas_exact.graph.compiled.outcomes import Kinds, Outcomes, list_kinds, list_outcomes
 from ropas_exact.graph.compiled.room import Room
 from ropas_exact.graph.compiled.tasks import Tasks
+from ropas_exact.runtime.compiler.jit import Array, index, inlined
 from ropas_exact.solvers.lattice.odds import NEGLIGIBLE
 from ropas_exact.solvers.lattice.window import Panes, look_up
 

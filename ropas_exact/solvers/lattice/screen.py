@@ -8,13 +8,13 @@ from struct import Struct
 
 import numpy as np
 
-from ropas_exact.graph.compiled.jit import Array, index, kernel
 from ropas_exact.graph.compiled.layers import Layer, Layers
 from ropas_exact.graph.compiled.tasks import Tasks
-from ropas_exact.graph.compiled.threads import Threads
 from ropas_exact.graph.moves import Menu, Move
-from ropas_exact.limits import Clock, reserve
-from ropas_exact.progress import progress
+from ropas_exact.runtime.compiler.jit import Array, index, kernel
+from ropas_exact.runtime.limits import Clock, reserve
+from ropas_exact.runtime.progress import progress
+from ropas_exact.runtime.threads import Threads
 from ropas_exact.solvers.lattice.odds import Odds, margin
 from ropas_exact.solvers.lattice.placement import Chances, Space, new_space, try_moves, write_move
 from ropas_exact.solvers.lattice.window import Panes, Window

@@ -6,13 +6,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ropas_exact.graph.compiled.jit import Array, index, inlined, kernel
 from ropas_exact.graph.compiled.layers import Layer
 from ropas_exact.graph.compiled.tasks import Tasks
-from ropas_exact.graph.compiled.threads import Threads
 from ropas_exact.graph.moves import Move
-from ropas_exact.limits import Clock, check_memory
-from ropas_exact.progress import progress
+from ropas_exact.runtime.compiler.jit import Array, index, inlined, kernel
+from ropas_exact.runtime.limits import Clock, check_memory
+from ropas_exact.runtime.progress import progress
+from ropas_exact.runtime.threads import Threads
 from ropas_exact.solvers.lattice.exact import Step
 from ropas_exact.solvers.lattice.placement import Chances, Space, new_space, try_moves, write_move
 from ropas_exact.solvers.lattice.screen import Screen

@@ -4,7 +4,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ropas_exact.graph.compiled.jit import Array, index, inlined, kernel
 from ropas_exact.graph.compiled.keys import (
     clear,
     equal,
@@ -16,7 +15,8 @@ from ropas_exact.graph.compiled.keys import (
 )
 from ropas_exact.graph.compiled.layers import Layers
 from ropas_exact.graph.compiled.outcomes import Outcomes
-from ropas_exact.limits import reserve
+from ropas_exact.runtime.compiler.jit import Array, index, inlined, kernel
+from ropas_exact.runtime.limits import reserve
 
 _SAME = np.empty(0, np.int32)
 

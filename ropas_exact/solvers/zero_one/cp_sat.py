@@ -4,8 +4,8 @@ from concurrent.futures import ThreadPoolExecutor, wait
 from types import ModuleType
 from typing import Any
 
-from ropas_exact.limits import Clock, Limits, reserve, reserve_library
-from ropas_exact.progress import progress
+from ropas_exact.runtime.limits import Clock, Limits, reserve, reserve_library
+from ropas_exact.runtime.progress import progress
 from ropas_exact.solvers.zero_one.classes import Classes, Phase
 
 _BYTES_PER_TERM, _THREAD_BYTES = 2_000, 9e6

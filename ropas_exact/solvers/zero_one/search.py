@@ -5,11 +5,11 @@ from collections.abc import Iterable
 from fractions import Fraction
 from types import ModuleType
 
-from ropas_exact.clock import check_time, time_refusal
 from ropas_exact.core.problem import Core
 from ropas_exact.core.recurrence import Choice
 from ropas_exact.errors import LimitError, RopasError, set_bounds
-from ropas_exact.limits import Clock, Limits
+from ropas_exact.runtime.clock import check_time, time_refusal
+from ropas_exact.runtime.limits import Clock, Limits
 from ropas_exact.solvers.zero_one import cp_sat, phases, windows
 from ropas_exact.solvers.zero_one.classes import Classes
 from ropas_exact.solvers.zero_one.schedule import by_priority, in_rounds, replay

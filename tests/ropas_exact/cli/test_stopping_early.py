@@ -10,11 +10,12 @@ from fractions import Fraction
 
 import pytest
 
-from ropas_exact import Instance, LimitError, Limits, clock, evaluate, example, limits, solve
+from ropas_exact import Instance, LimitError, Limits, evaluate, example, solve
 from ropas_exact import analysis as a
 from ropas_exact.drawing import draw_evolution, draw_regimen, plot_first_rounds
 from ropas_exact.drawing.graphviz import layout
 from ropas_exact.export import to_drn, to_prism
+from ropas_exact.runtime import clock, limits
 
 DAG = "--example", "mesh:3"
 NUMBERS = *DAG, "--workers", 2, "-p", "1/2"

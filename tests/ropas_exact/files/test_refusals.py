@@ -11,7 +11,7 @@ from samples import PROJECTS, SAMPLES
 
 from reductions import load_problem
 from ropas_exact import Dag, InputError, load, load_dag, load_regimen, save
-from ropas_exact.files.atomic import atomic_file
+from ropas_exact.runtime.atomic import atomic_file
 
 BAD = [
     ("a.json", '{"tasks": ["a"],\n"tasks": ["b"]}', "line 2: the key 'tasks' is repeated"),

@@ -12,15 +12,16 @@ from gmpy2 import mpq
 from strategies import crowded_instance, long_instance, wide_instance
 
 from ropas_exact import Instance, LimitError, Limits, enclose, evaluate, example, opt, solve
-from ropas_exact.bounding import weighing
-from ropas_exact.census import kernel as census_kernel
-from ropas_exact.graph.compiled import expansion, jit, keys, labelling
+from ropas_exact.analysis.census import kernel as census_kernel
+from ropas_exact.graph.compiled import expansion, keys, labelling
 from ropas_exact.graph.compiled.layers import Layers
 from ropas_exact.graph.compiled.room import Room
 from ropas_exact.graph.compiled.tasks import Keyed
 from ropas_exact.graph.state_graph import StateGraph
 from ropas_exact.model.dag import MAX_TASKS
 from ropas_exact.model.instance import core_of
+from ropas_exact.runtime.compiler import jit
+from ropas_exact.solvers.bounds import weighing
 from ropas_exact.solvers.lattice import integers, optimum
 
 both_rules = pytest.mark.parametrize("exclusive", [False, True], ids=["sharing", "exclusive"])
@@ -89,8 +90,8 @@ def _check_kernels(instance, value):
     """The exact solver finds the value, and the bounds enclose it after some search."""
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(optimum, "INTERPRETED_WORK", 0)
-        patch.setattr("ropas_exact.bounding.stage.FIRST_WORK", 30_000)
-        patch.setattr("ropas_exact.bounding.end_game._WORK_PER_ENDING", 100)
+        patch.setattr("ropas_exact.solvers.bounds.stage.FIRST_WORK", 30_000)
+        patch.setattr("ropas_exact.solvers.bounds.end_game._WORK_PER_ENDING", 100)
         solution, found = solve(instance, method="lattice"), enclose(instance, "1e-6")
     assert solution.value == value
     assert len(found.history) > 1

@@ -13,14 +13,15 @@ from strategies import instances, symmetric_instances
 
 from ropas_exact import Instance, LimitError, Limits, evaluate, example, opt, opt_star, solve
 from ropas_exact.analysis import distribution
-from ropas_exact.graph.compiled import forecast, threads
+from ropas_exact.graph import forecast
 from ropas_exact.graph.compiled.layers import Layers
 from ropas_exact.graph.compiled.shapes import Shapes
 from ropas_exact.graph.compiled.tasks import Keyed
 from ropas_exact.graph.state_graph import StateGraph
-from ropas_exact.limits import Clock
 from ropas_exact.model.dag import naming_of
 from ropas_exact.model.instance import core_of
+from ropas_exact.runtime import threads
+from ropas_exact.runtime.limits import Clock
 from ropas_exact.solvers.lattice import compiled, integers, optimum
 
 ANY = st.one_of(symmetric_instances(10, 4), instances(7, 3, min_tasks=1))

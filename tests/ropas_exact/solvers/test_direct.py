@@ -11,8 +11,8 @@ from strategies import EXTREME, ORDINARY, dags, instances, symmetric_instances
 from ropas_exact import Instance, LimitError, Limits, bounds, evaluate, opt_star, solve
 from ropas_exact.graph.moves import Menu, placements
 from ropas_exact.graph.state_graph import StateGraph
-from ropas_exact.limits import Clock
 from ropas_exact.model.instance import core_of
+from ropas_exact.runtime.limits import Clock
 from ropas_exact.solvers.lattice import direct, optimum
 from ropas_exact.solvers.lattice.odds import Odds
 

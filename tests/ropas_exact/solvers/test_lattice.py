@@ -25,8 +25,8 @@ from ropas_exact import (
     solve,
 )
 from ropas_exact.core.problem import Core
-from ropas_exact.limits import Clock
 from ropas_exact.model.instance import core_of
+from ropas_exact.runtime.limits import Clock
 from ropas_exact.solvers.lattice import exact, optimum
 
 # Without 10^-400, which turns the screen off, near ties must be decided past it.

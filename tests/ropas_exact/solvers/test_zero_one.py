@@ -11,8 +11,8 @@ from strategies import dags
 from reductions import generate, reduce
 from ropas_exact import Instance, LimitError, Limits, RopasError, evaluate, opt_star, solve
 from ropas_exact.core.recurrence import IDLE
-from ropas_exact.limits import Clock
 from ropas_exact.model.instance import core_of
+from ropas_exact.runtime.limits import Clock
 from ropas_exact.solvers.solution import optimum_of
 from ropas_exact.solvers.zero_one import cp_sat, phases, windows
 from ropas_exact.solvers.zero_one.classes import Classes

@@ -3,8 +3,7 @@
 import pytest
 
 from ropas_exact import Instance, LimitError, Limits, example, formula, solve
-from ropas_exact.graph import state_graph
-from ropas_exact.graph.compiled import forecast
+from ropas_exact.graph import forecast, state_graph
 from ropas_exact.symbolic.sweep import Sweep
 
 

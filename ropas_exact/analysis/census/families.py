@@ -1,0 +1,146 @@
+"""Families of posets, each built directly from its grammar, once for each isomorphism class."""
+
+from collections.abc import Callable, Iterator, Sequence
+from functools import cache
+from itertools import combinations_with_replacement
+from typing import NamedTuple
+
+from ropas_exact.analysis.census.codes import canonical, to_dag
+from ropas_exact.analysis.census.terms import (
+    TASK,
+    Term,
+    code_of,
+    is_series,
+    outline,
+    parallel,
+    series,
+)
+from ropas_exact.errors import InputError, LimitError, quoted
+from ropas_exact.model.dag import Dag
+from ropas_exact.runtime.clock import check_time
+from ropas_exact.runtime.limits import DEFAULT_LIMITS, Clock, Limits
+
+_Terms = Callable[[int], Sequence[Term]]
+
+
+def _multisets(kinds: _Terms, tasks: int, largest: int) -> Iterator[tuple[Term, ...]]:
+    """Yield each multiset of terms with that many tasks in all, and at most `largest` in one."""
+    if not tasks:
+        yield ()
+    for size in range(min(tasks, largest), 0, -1):
+        for count in range(1, tasks // size + 1) if size > 1 else [tasks]:
+            for rest in _multisets(kinds, tasks - count * size, size - 1):
+                for chosen in combinations_with_replacement(kinds(size), count):
+                    yield chosen + rest
+
+
+def _forests(kinds: _Terms, tasks: int) -> Iterator[Term]:
+    for parts in _multisets(kinds, tasks, tasks):
+        check_time()
+        yield parallel(parts)
+
+
+@cache
+def _in_trees(tasks: int) -> list[Term]:
+    return [series([forest, TASK]) for forest in _forests(_in_trees, tasks - 1)]
+
+
+@cache
+def _out_trees(tasks: int) -> list[Term]:
+    return [series([TASK, forest]) for forest in _forests(_out_trees, tasks - 1)]
+
+
+@cache
+def _chain(tasks: int) -> list[Term]:
+    return [series([TASK] * tasks)]
+
+
+def _chains(tasks: int) -> list[Term]:
+    return list(_forests(_chain, tasks))
+
+
+@cache
+def _connected(tasks: int) -> list[Term]:
+    """Return the connected series-parallel posets: a first stage, and then any other."""
+    firsts = ((k, term) for k in range(1, tasks) for term in _series_parallel(k))
+    return [
+        series([first, rest])
+        for size, first in firsts
+        if not is_series(first)
+        for rest in _series_parallel(tasks - size)
+    ] or [TASK]
+
+
+@cache
+def _series_parallel(tasks: int) -> list[Term]:
+    return list(_forests(_connected, tasks))
+
+
+class _Family(NamedTuple):
+    terms: _Terms
+    most: int  # tasks, which keeps the list to about two million
+    description: str
+
+
+_FAMILIES = {
+    "in-trees": _Family(_in_trees, 18, "one sink, and one child for each other task"),
+    "out-trees": _Family(_out_trees, 18, "one source, and one parent for each other task"),
+    "series-parallel": _Family(_series_parallel, 13, "built by series and parallel composition"),
+    "chains": _Family(_chains, 64, "disjoint chains"),
+}
+
+FAMILIES = {name: each.description for name, each in _FAMILIES.items()}
+
+
+def check_size(tasks: int) -> None:
+    """Refuse what is not a number of tasks."""
+    if isinstance(tasks, bool) or not isinstance(tasks, int) or tasks < 0:
+        raise InputError(f"the number of tasks is a whole number from 0 up, not {quoted(tasks)}")
+
+
+def check_family(name: str, tasks: int) -> None:
+    """Refuse an unknown family, or a size at which it is too large to list."""
+    if not isinstance(name, str) or name not in _FAMILIES:
+        raise InputError(f"unknown family {quoted(name)}; choose from {', '.join(FAMILIES)}")
+    check_size(tasks)
+    if tasks > (most := _FAMILIES[name].most):
+        raise LimitError(f"the family {name} is listed for up to {most} tasks")
+
+
+def check_count(dags: int, limits: Limits) -> None:
+    """Refuse a list of too many dags. Each counts as a state, since it is one of a larger dag."""
+    if dags > limits.states:
+        raise LimitError(
+            f"the search lists more than {limits.states:,} dags, the limit (--max-states raises it)"
+        )
+
+
+def family_terms(name: str, tasks: int, limits: Limits = DEFAULT_LIMITS) -> list[Term]:
+    """Return the terms of `family`, which are cheap to keep and to send."""
+    check_family(name, tasks)
+    terms, clock = _FAMILIES[name].terms(tasks), Clock(limits)
+    check_count(len(terms), limits)
+
+    def arcs(term: Term) -> int:
+        clock.check()
+        return outline(term)[0]
+
+    return sorted(terms, key=arcs)
+
+
+def term_dag(term: Term) -> Dag:
+    """Return a term's dag, with its tasks named as `posets` names them."""
+    return to_dag(canonical(code_of(term), tries=1))
+
+
+def family(name: str, tasks: int) -> list[Dag]:
+    """Return one dag for each poset of a family on that many tasks, those with fewest arcs first.
+
+    `name` is one of `FAMILIES`.
+
+    >>> [len(family(name, 6)) for name in FAMILIES]
+    [20, 20, 167, 11]
+    >>> [dag.arcs for dag in family("in-trees", 3)]
+    [(('a', 'b'), ('b', 'c')), (('a', 'c'), ('b', 'c'))]
+    """
+    return [term_dag(term) for term in family_terms(name, tasks)]

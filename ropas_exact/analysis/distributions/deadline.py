@@ -1,0 +1,81 @@
+"""The greatest chance of finishing by a deadline, and the time-dependent regimen that has it."""
+
+from collections.abc import Iterable, Iterator
+from fractions import Fraction
+
+from ropas_exact.analysis.distributions.rounds import check_rounds
+from ropas_exact.analysis.distributions.timed_play import TimedPlay
+from ropas_exact.core.recurrence import outcomes
+from ropas_exact.errors import InputError
+from ropas_exact.model.dag import naming_of
+from ropas_exact.model.instance import Instance, core_of
+from ropas_exact.model.numerals import approximate_text, to_fraction
+from ropas_exact.model.regimen import Assignment, State, to_assignment
+from ropas_exact.runtime.clock import time_limit
+from ropas_exact.runtime.limits import DEFAULT_LIMITS, Budget, Limits
+
+
+class DeadlineSolution:
+    """The best play against a deadline. `solve_deadline` makes it.
+
+    Attributes:
+        chance: the greatest chance of executing every task within `deadline` rounds.
+    """
+
+    def __init__(self, instance: Instance, deadline: int, start: int, limits: Limits) -> None:
+        self.instance, self.deadline = instance, check_rounds(deadline)
+        self._start, self._limits, self._naming = start, limits, naming_of(instance)
+        self._play = TimedPlay(core_of(instance), start, deadline, limits)
+        self.chance: Fraction = to_fraction(self._play.chance)
+
+    def assignment(self, executed: Iterable[object], rounds_left: int) -> Assignment:
+        """Return the best assignment in a state with that many rounds to go.
+
+        Raises:
+            InputError: if no play from the start can be in that state by then.
+        """
+        state = self._naming.mask(executed)
+        most = (self.deadline - check_rounds(rounds_left)) * len(self.instance.workers)
+        if self._start & ~state or (state & ~self._start).bit_count() > most:
+            raise InputError(
+                f"no play is in the state {self._naming.describe(state)} "
+                f"with {rounds_left} of {self.deadline} rounds left"
+            )
+        with time_limit(self._limits.seconds):
+            return to_assignment(self.instance, self._play.choice(state, rounds_left))
+
+    @property
+    def first_round(self) -> Assignment:
+        """The assignment with which the regimen starts."""
+        return to_assignment(self.instance, self._play.choice(self._start, self.deadline))
+
+    def plan(self) -> Iterator[tuple[int, State, Assignment]]:
+        """Yield (rounds left, executed tasks, assignment) for all that the regimen can reach."""
+        core, budget = core_of(self.instance), Budget(self._limits, "listing the plan")
+        states = {self._start}
+        for left in range(self.deadline, 0, -1):
+            now, states = sorted(states - {core.order.everything}), set()
+            for state in now:
+                budget.spend(1)
+                choice = self._play.choice(state, left)
+                yield left, self._naming.names(state), to_assignment(self.instance, choice)
+                states.update(outcomes(core.probabilities, state, choice))
+
+    def __repr__(self) -> str:
+        return f"<DeadlineSolution: {approximate_text(self.chance, 8)} in {self.deadline} rounds>"
+
+
+def solve_deadline(
+    instance: Instance,
+    deadline: int,
+    executed: Iterable[object] = (),
+    *,
+    limits: Limits = DEFAULT_LIMITS,
+) -> DeadlineSolution:
+    """Return the greatest chance of finishing within `deadline` rounds, and how to have it.
+
+    >>> solve_deadline(Instance(["a", "b"], [], ["1/2", "1/2"]), 2).chance
+    Fraction(11, 16)
+    """
+    with time_limit(limits.seconds):
+        return DeadlineSolution(instance, deadline, naming_of(instance).mask(executed), limits)

@@ -1,0 +1,171 @@
+"""The built-in heuristics. Each is a rule that turns a `Core` into a policy."""
+
+import operator
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from functools import partial
+from typing import TYPE_CHECKING, Any
+
+from ropas_exact.analysis.heuristics.best_round import best_round
+from ropas_exact.core.order import Order
+from ropas_exact.core.problem import Core
+from ropas_exact.core.recurrence import IDLE, Choice, Greater, Matrix
+from ropas_exact.errors import InputError, quoted
+from ropas_exact.model.dag import order_of
+from ropas_exact.model.instance import Instance, core_of
+from ropas_exact.model.regimen import Policy, Regimen, regimen_of
+from ropas_exact.runtime.limits import DEFAULT_LIMITS, Limits
+from ropas_exact.solvers.evaluation import reached_choices
+
+if TYPE_CHECKING:
+    from ropas_exact.symbolic import Formula, RationalFormula
+
+Choose = Callable[[int], Choice]
+Rule = Callable[[Core, Greater, Limits], Choose]
+
+
+def _eligible_in(order: Order, ranking: Sequence[int], state: int) -> Iterator[int]:
+    rest, parents = ~state, order.parent_masks
+    return (task for task in ranking if not state >> task & 1 and not parents[task] & rest)
+
+
+def _topological(core: Core, greater: Greater, limits: Limits) -> Choose:
+    def choose(state: int) -> Choice:
+        task = next(_eligible_in(core.order, core.order.topological, state))
+        if not core.exclusive:
+            return (task,) * core.workers
+        choice = [IDLE] * core.workers
+        _hand_out(core.probabilities, [task], choice, greater)
+        return tuple(choice)
+
+    return choose
+
+
+def _fifo(core: Core, greater: Greater, limits: Limits) -> Choose:
+    order, matrix = core.order, core.probabilities
+    waiting = [len(parents) for parents in order.parents]
+    queue, ranking = deque(order.eligible(0)), []
+    while queue:
+        ranking.append(queue.popleft())
+        for child in order.children[ranking[-1]]:
+            waiting[child] -= 1
+            if not waiting[child]:
+                queue.append(child)
+
+    def choose(state: int) -> Choice:
+        choice = [IDLE] * len(matrix)
+        _hand_out(matrix, _eligible_in(order, ranking, state), choice, lambda a, b: False)
+        return tuple(choice)
+
+    return choose
+
+
+def _level(core: Core, greater: Greater, limits: Limits) -> Choose:
+    order, matrix = core.order, core.probabilities
+    level = [0] * order.size
+    for task in reversed(order.topological):
+        level[task] = 1 + max((level[child] for child in order.children[task]), default=0)
+    ranking = sorted(order.topological, key=lambda task: -level[task])
+
+    def choose(state: int) -> Choice:
+        choice = [IDLE] * len(matrix)
+        while _hand_out(matrix, _eligible_in(order, ranking, state), choice, greater):
+            if core.exclusive:
+                break
+        return tuple(choice)
+
+    return choose
+
+
+def _hand_out(matrix: Matrix, tasks: Iterable[int], choice: list[int], greater: Greater) -> bool:
+    """Give each task in turn to the first of the best idle workers that can do it.
+
+    Return whether some worker got a task and some worker is still idle.
+    """
+    idle = [worker for worker, task in enumerate(choice) if task == IDLE]
+    before = len(idle)
+    for task in tasks:
+        best = None
+        for worker in idle:
+            p = matrix[worker][task]
+            if p != 0 and (best is None or greater(p, matrix[best][task])):
+                best = worker
+        if best is not None:
+            choice[best] = task
+            idle.remove(best)
+            if not idle:
+                break
+    return 0 < len(idle) < before
+
+
+def _greedy(core: Core, greater: Greater, limits: Limits) -> Choose:
+    order, best = core.order, best_round(core, greater, limits)
+    return lambda state: best(list(_eligible_in(order, order.topological, state)))
+
+
+_RULES: dict[str, tuple[Rule, str]] = {
+    "topological": (_topological, "one task at a time, in topological order (Lemma 2.1)"),
+    "fifo": (_fifo, "one worker to a task, in first-in first-out topological order (Condor)"),
+    "level": (_level, "highest level first, best worker first; spare workers double up if allowed"),
+    "greedy": (_greedy, "the most tasks finished in this round, in expectation"),
+}
+
+POLICIES = {name: description for name, (_, description) in _RULES.items()}
+
+
+def built_in(
+    name: str, core: Core, limits: Limits = DEFAULT_LIMITS, greater: Greater = operator.gt
+) -> Choose:
+    """Return a built-in policy as a function from an unfinished state to its assignment."""
+    if name not in _RULES:
+        raise InputError(f"unknown policy {quoted(name)}; choose from {', '.join(POLICIES)}")
+    return _RULES[name][0](core, greater, limits)
+
+
+def policy(instance: Instance, name: str, *, limits: Limits = DEFAULT_LIMITS) -> Regimen:
+    """Return a built-in heuristic as a regimen that decides each state when it is asked.
+
+    Under the exclusive rule, `topological` gives its task to the best worker alone, `level` is
+    plain highest level first, and `greedy` is a matching with the greatest sum of chances.
+
+    >>> from ropas_exact import evaluate
+    >>> instance = Instance(["a", "b"], [], ["1/2", "1/2"])
+    >>> [str(evaluate(instance, policy(instance, name))) for name in POLICIES]
+    ['8/3', '8/3', '20/9', '20/9']
+    """
+    core = core_of(instance)
+    choose = built_in(name, core, limits)
+    reached = partial(reached_choices, core.order, core.probabilities, choose, 0, limits)
+    return regimen_of(instance, choose, reached)
+
+
+def as_policy(
+    heuristic: str | Callable[..., Any], instance: Instance, limits: Limits = DEFAULT_LIMITS
+) -> Policy:
+    """Return the policy of a built-in's name, or of a function of the instance and the state."""
+    if isinstance(heuristic, str):
+        return policy(instance, heuristic, limits=limits)
+    return partial(heuristic, instance)
+
+
+def policy_formula(
+    instance: Instance,
+    name: str,
+    executed: Iterable[object] = (),
+    *,
+    within: Sequence[object] | None = None,
+    limits: Limits = DEFAULT_LIMITS,
+) -> "Formula | RationalFormula":
+    """Return a built-in heuristic's expected time as a formula.
+
+    Where the heuristic's own choices change with the parameter, so does the piece.
+
+    >>> print(policy_formula(Instance(["a", "b"], [], ["p", "p"]), "topological"))
+    2/(p*(2 - p))  for 0 < p ≤ 1
+    """
+    from ropas_exact.symbolic.regimens import rule_formula
+
+    def rule(matrix: Matrix, greater: Greater) -> Choose:
+        return built_in(name, Core(order_of(instance), matrix, instance.exclusive), limits, greater)
+
+    return rule_formula(instance, rule, executed, within, limits)

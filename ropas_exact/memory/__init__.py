@@ -1,6 +1,0 @@
-"""How much memory the process has, and how much more it may take.
-
-Private: the algorithms ask through `ropas_exact.limits`.
-"""
-
-__all__: list[str] = []

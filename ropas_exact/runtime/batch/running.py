@@ -1,0 +1,170 @@
+"""The loop that hands out inputs and collects answers."""
+
+import json
+import logging
+import pickle
+from array import array
+from collections.abc import Callable, Generator, Iterator, Mapping, Sequence
+from concurrent.futures import FIRST_COMPLETED, Executor, wait
+from contextlib import closing, nullcontext
+from functools import lru_cache, partial
+from itertools import islice
+from typing import Any
+
+from ropas_exact.errors import InputError, LimitError, RopasError, quoted
+from ropas_exact.runtime.atomic import FilePath
+from ropas_exact.runtime.batch.checkpoint import open_checkpoint, user_code
+from ropas_exact.runtime.batch.executors import local_pool, process_count
+from ropas_exact.runtime.batch.sources import Source, watched_sources
+from ropas_exact.runtime.clock import check_time, seconds_left, untimed
+from ropas_exact.runtime.progress import displayed_by, progress
+from ropas_exact.runtime.unfinished import STOPS, unfinished
+
+_CHUNKS = 512  # enough to keep a cluster busy, and few enough that each is worth sending
+_MISSING = object()
+_LONGEST_WAIT = 1.0  # seconds; Windows notices Ctrl-C only between waits
+
+# Some inputs' numbers, and the inputs.
+_Chunk = tuple[Sequence[int], list[Any]]
+# The numbers of those that were answered, their answers as JSON, what was read on the way, and
+# what stopped the others.
+_Answers = tuple[Sequence[int], list[str], set[Source], BaseException | None]
+
+
+def _answer(function: Callable[[Any], Any], watch: bool, chunk: _Chunk) -> _Answers:
+    numbers, items = chunk
+    texts, stop = [], None
+    with displayed_by(None), watched_sources() if watch else nullcontext(set[Source]()) as sources:
+        try:
+            for item in items:
+                answer = function(item)
+                check_time()  # or else the function may have caught the refusal, and made do
+                texts.append("false" if answer is False else json.dumps(answer))
+        except STOPS as error:
+            stop = error
+    return numbers[: len(texts)], texts, sources, stop
+
+
+def _packed(value: Any, what: str) -> bytes:
+    import cloudpickle  # which, unlike pickle, can send a lambda, or a class of the user's file
+
+    try:
+        return cloudpickle.dumps(value)
+    except (pickle.PicklingError, TypeError) as error:
+        raise InputError(f"{what} cannot go to other processes ({error}); use one job") from None
+
+
+def _answer_sent(function: bytes, chunk: bytes) -> _Answers:
+    with untimed():  # the sender keeps the time, though a forked process has a copy of its limit
+        return pickle.loads(function)(pickle.loads(chunk))
+
+
+def _spread(
+    executor: Executor,
+    function: Callable[[_Chunk], _Answers],
+    chunks: Iterator[_Chunk],
+    withdraw: bool,
+) -> Generator[_Answers, None, None]:
+    """Yield each chunk's answers as they come. With `withdraw`, leave no chunk waiting behind."""
+    sent = _packed(function, "the function")
+    running = set[Any]()
+    try:
+        while True:
+            for chunk in islice(chunks, _CHUNKS - len(running)):
+                running.add(executor.submit(_answer_sent, sent, _packed(chunk, "an input")))
+                if seconds_left() == 0:
+                    break
+            left = seconds_left()
+            timeout = _LONGEST_WAIT if left is None else min(left, _LONGEST_WAIT)
+            done, running = wait(running, timeout, return_when=FIRST_COMPLETED)
+            if not done and not running:
+                return
+            for future in sorted(done, key=lambda each: each.cancelled() or bool(each.exception())):
+                yield future.result()
+            if left == 0:
+                check_time()
+    except RopasError:
+        raise
+    except Exception as error:  # a process was killed, or the cluster went away
+        raise LimitError(
+            f"the workers stopped ({type(error).__name__}: {str(error)[:200]}); "
+            "with a checkpoint, the same command goes on from here"
+        ) from None
+    finally:
+        for future in running if withdraw else ():
+            future.cancel()
+
+
+def _answered(
+    function: Callable[[_Chunk], _Answers],
+    chunks: Iterator[_Chunk],
+    processes: int,
+    executor: Executor | None,
+) -> Generator[_Answers, None, None]:
+    """Yield each chunk's answers from the executor, a pool of our own, or this process."""
+    if executor is not None:
+        yield from _spread(executor, function, chunks, withdraw=True)
+    elif processes > 1:
+        with local_pool(processes) as pool:  # which ends its processes, and their chunks with them
+            yield from _spread(pool, function, chunks, withdraw=False)
+    else:
+        yield from map(function, chunks)
+
+
+def run_batch(
+    function: Callable[[Any], Any],
+    items: Sequence[Any],
+    job: Mapping[str, Any],
+    *,
+    part: str,
+    jobs: int | None,
+    executor: Executor | None,
+    checkpoint: FilePath | None,
+    resume_anyway: bool = False,
+    largest_chunk: int = 64,
+) -> list[Any]:
+    """Return the function's answer to each item, in order, however the work was shared out.
+
+    Args:
+        function: returns something that JSON can hold.
+        job: all that the answers depend on, with a `fingerprint` for whatever can hold a user's
+            code. A checkpoint of another job is refused.
+        part: names these items, so that one checkpoint can serve several lists.
+        largest_chunk: the most items to send, and to store, at a time.
+
+    Raises:
+        Unfinished: at the cutoff of the `time_limit` around the call, or on Ctrl-C. Its `partial`
+            maps the position of each item that was answered to its answer, in order. The
+            checkpoint has them too. No answer that the cutoff may have affected is among them.
+    """
+    if jobs is not None and (not isinstance(jobs, int) or jobs < 1):
+        raise InputError(f"the number of jobs must be 1 or more, not {quoted(jobs)}")
+    # Every answer is read back from JSON, as a resumed run would see it. Most of them are equal.
+    answers, read = [_MISSING] * len(items), lru_cache(1024)(json.loads)
+    try:
+        with open_checkpoint(checkpoint, job, part, resume_anyway) as saved:
+            for number, text in saved.answers() if saved else ():
+                answers[number] = read(text)
+            left = array("q", (number for number, each in enumerate(answers) if each is _MISSING))
+            if stored := len(items) - len(left):
+                message = "%s: %d of %d are in the checkpoint"
+                logging.getLogger("ropas_exact").info(message, part, stored, len(items))
+            size = min(1 + len(left) // _CHUNKS, largest_chunk)
+            slices = [left[at : at + size] for at in range(0, len(left), size)]
+            chunks = ((numbers, [items[number] for number in numbers]) for numbers in slices)
+            answer = partial(_answer, function, bool(saved and user_code(job)))
+            done = _answered(answer, chunks, min(process_count(jobs), len(slices)), executor)
+            with closing(done), progress(part, len(left)) as advance:
+                for numbers, texts, sources, stop in done:
+                    if saved:
+                        saved.add(zip(numbers, texts, strict=True), sources)
+                    for number, text in zip(numbers, texts, strict=True):
+                        answers[number] = read(text)
+                    advance(len(numbers))
+                    if stop is not None:
+                        raise stop
+    except STOPS as error:
+        with untimed():
+            known = {number: each for number, each in enumerate(answers) if each is not _MISSING}
+        raise unfinished(error, known) from None
+    return answers
