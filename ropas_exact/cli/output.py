@@ -19,7 +19,7 @@ from ropas_exact.model.numerals import (
 )
 from ropas_exact.runtime.atomic import write_file
 from ropas_exact.runtime.clock import now, untimed
-from ropas_exact.runtime.progress import Stage
+from ropas_exact.runtime.progress import Indicator
 
 if TYPE_CHECKING:
     from ropas_exact.analysis import Simulation
@@ -147,7 +147,7 @@ def deliver(content: str | bytes, path: str | None) -> None:
 
 
 @contextmanager
-def progress_bar(label: str, total: int | None) -> Iterator[Stage]:
+def progress_bar(label: str, total: int | None) -> Iterator[Indicator]:
     """Show a bar once a stage has taken half a second, and clear it afterwards."""
     from tqdm import tqdm
 
@@ -158,11 +158,11 @@ def progress_bar(label: str, total: int | None) -> Iterator[Stage]:
             bar.set_postfix_str(plain(text), refresh=False)
             bar.update(0)
 
-        yield Stage(bar.update, status)
+        yield Indicator(bar.update, status)
 
 
 @contextmanager
-def progress_lines(label: str, total: int | None) -> Iterator[Stage]:
+def progress_lines(label: str, total: int | None) -> Iterator[Indicator]:
     """Print a long stage's count and status now and then, for a log that cannot show a bar."""
     printed, done, latest = now(), 0, ""
 
@@ -183,4 +183,4 @@ def progress_lines(label: str, total: int | None) -> Iterator[Stage]:
         latest = text
         print_if_due()
 
-    yield Stage(advance, status)
+    yield Indicator(advance, status)

@@ -83,7 +83,7 @@ def check_assignments(
     Raises:
         LimitError: if they are too many.
     """
-    classes = core.crews if up_to_symmetry else each_alone(core.workers)
+    classes = core.worker_classes if up_to_symmetry else each_alone(core.workers)
     if core.exclusive:
         count = _count_matchings(classes, eligible, limits.assignments)
     else:
@@ -124,7 +124,7 @@ def allowed_choices(
     check_assignments(
         core, len(eligible), idling=idling, up_to_symmetry=up_to_symmetry, limits=limits
     )
-    classes = core.crews if up_to_symmetry else each_alone(core.workers)
+    classes = core.worker_classes if up_to_symmetry else each_alone(core.workers)
     if core.exclusive:
         return _matchings(classes, eligible)
     return assignments(classes, [*eligible, IDLE] if idling or not eligible else eligible)

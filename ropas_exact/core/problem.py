@@ -1,11 +1,11 @@
 """An instance without its names."""
 
-from collections.abc import Hashable, Iterable
+from collections.abc import Hashable, Iterable, Iterator
 from dataclasses import dataclass
 from functools import cached_property
 
 from ropas_exact.core.order import Order
-from ropas_exact.core.recurrence import Matrix
+from ropas_exact.core.recurrence import Matrix, Scalar
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,7 +28,7 @@ class Core:
         return len(self.probabilities)
 
     @cached_property
-    def crews(self) -> list[list[int]]:
+    def worker_classes(self) -> list[list[int]]:
         """The classes of workers whose rows are equal."""
         classes: dict[Hashable, list[int]] = {}
         for worker, row in enumerate(self.probabilities):
@@ -36,14 +36,23 @@ class Core:
         return list(classes.values())
 
     @cached_property
-    def colours(self) -> list[int]:
-        """For each task, a number that is equal exactly where the columns are equal."""
-        return numbered(zip(*(self.probabilities[crew[0]] for crew in self.crews), strict=True))
+    def column_of(self) -> list[int]:
+        """For each task the number of its column of probabilities. Equal columns have one."""
+        return numbered(self._column_by_task())
+
+    @cached_property
+    def columns(self) -> list[tuple[Scalar, ...]]:
+        """The different columns, by their numbers. Each has a probability for each class."""
+        return list(dict(zip(self.column_of, self._column_by_task(), strict=True)).values())
+
+    def _column_by_task(self) -> Iterator[tuple[Scalar, ...]]:
+        rows = (self.probabilities[workers[0]] for workers in self.worker_classes)
+        return zip(*rows, strict=True)
 
     @property
     def repeats_columns(self) -> bool:
         """Whether enough tasks share their probabilities for remainders to look alike."""
-        return 4 * len(set(self.colours)) <= 3 * self.order.size
+        return 4 * len(self.columns) <= 3 * self.order.size
 
     def part(self, tasks: list[int]) -> "Core":
         """Return the problem on a convex set of tasks, numbered in the order given."""

@@ -146,7 +146,9 @@ class Chart:
     def _assignments(self, workers: Sequence[str]) -> list[list[Mark]]:
         """Return a column for each worker, or with many for each class of identical ones."""
         columns = []
-        for crew in self.core.crews if len(workers) > 4 else [[k] for k in range(len(workers))]:
+        for crew in (
+            self.core.worker_classes if len(workers) > 4 else [[k] for k in range(len(workers))]
+        ):
             title = workers[crew[0]] + f" and {len(crew) - 1:,} alike" * (len(crew) > 1)
             rising = len(crew) == 1 and len(title) > _TAG
             column: list[Mark] = [Label(3 * rising, _HEAD + 1, title, PRINT, "left", rising=rising)]

@@ -23,7 +23,7 @@ _TOO_SMALL = "a chance is below the range of doubles: check this model in exact 
 def _antichain_choices(core: Core, idling: bool) -> Iterator[Choice]:
     """Yield the assignments whose tasks can be eligible together, up to identical workers."""
     order = core.order
-    previous = {later: earlier for crew in core.crews for earlier, later in pairwise(crew)}
+    previous = {later: earlier for crew in core.worker_classes for earlier, later in pairwise(crew)}
     stack: list[tuple[Choice, int]] = [((), order.everything)]
     while stack:
         choice, allowed = stack.pop()

@@ -35,12 +35,12 @@ class Move:
         for place, task in enumerate(tasks):
             kind = ranking.kind[task]
             groups[kind] = (
-                (*groups[kind], place) if kind in groups else (ranking.colours[task], place)
+                (*groups[kind], place) if kind in groups else (ranking.column_of[task], place)
             )
         self.signature: tuple[Any, ...] = (pattern, *groups.values())
 
     @cached_property
-    def done(self) -> list[int]:
+    def outcomes(self) -> list[int]:
         """The sets of tasks that it can finish, the empty one first.
 
         Of a kind only the number finished matters, so the first ones stand for the others.
@@ -60,7 +60,7 @@ class Move:
         return self._patterns.choice(self.signature[0], self.tasks)
 
     def spread(self, odds: Callable[[int, int], tuple[Scalar, Scalar]]) -> list[Scalar]:
-        """Return the weight of each of `done`, given a block's (failure, success) on a colour."""
+        """Return the weight of each of `outcomes`, given a block's (failure, success) on a colour."""
         blocks, weights = self._patterns.patterns[self.signature[0]], None
         for group in self.signature[1:]:
             # The weights of finishing 0, 1, … tasks of this kind.
@@ -73,7 +73,7 @@ class Move:
         return weights or []
 
 
-class Menu(dict[tuple[int, ...], Move]):
+class CandidateMoves(dict[tuple[int, ...], Move]):
     """The moves of one problem, each made once, by its pattern and then its tasks."""
 
     def __init__(self, core: Core, limits: Limits) -> None:
@@ -113,7 +113,11 @@ class Menu(dict[tuple[int, ...], Move]):
 
     def _kinds(self, state: int) -> tuple[Shape, tuple[int, ...]]:
         """Return the eligible tasks that have few enough dominators to be tried, kind by kind."""
-        kind, dominators, most = self.ranking.kind, self.ranking.dominators, self.patterns.most
+        kind, dominators, most = (
+            self.ranking.kind,
+            self.ranking.dominators,
+            self.patterns.most_blocks,
+        )
         rooms: list[int] = []
         aboves: list[tuple[int, ...]] = []
         slots: list[int] = []

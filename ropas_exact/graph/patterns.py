@@ -26,7 +26,7 @@ _FEW_BLOCKS = 256  # past which putting them in order costs more than it saves
 
 
 def _splits(left: Block, bound: Block, most: int) -> Iterator[tuple[Block, ...]]:
-    """Yield the splits into at most `most` blocks, in non-increasing order from `bound`."""
+    """Yield the splits into at most `most_blocks` blocks, in non-increasing order from `bound`."""
     if left <= bound:
         yield (left,)
     if most == 1:
@@ -42,7 +42,7 @@ def _splits(left: Block, bound: Block, most: int) -> Iterator[tuple[Block, ...]]
 
 
 def _selections(sizes: Block, most: int) -> Iterator[tuple[Block, ...]]:
-    """Yield the ways to pick up to `most` workers, as a block for each."""
+    """Yield the ways to pick up to `most_blocks` workers, as a block for each."""
     alone = [tuple(int(other == crew) for other in range(len(sizes))) for crew in range(len(sizes))]
     picks: list[tuple[int, ...]] = [()]
     for picked in picks:
@@ -53,7 +53,7 @@ def _selections(sizes: Block, most: int) -> Iterator[tuple[Block, ...]]:
 
 
 def _fewest_splits(crews: Sequence[Sequence[int]], most: int) -> int:
-    """Return a lower bound on the number of splits into at most `most` blocks, quickly."""
+    """Return a lower bound on the number of splits into at most `most_blocks` blocks, quickly."""
     tried = range(1, min(most, 64) + 1)
     # Partitions of the largest class of identical workers.
     ways = [1] + [0] * max(map(len, crews))
@@ -82,9 +82,9 @@ class Patterns:
     """
 
     def __init__(self, core: Core, limits: Limits) -> None:
-        self.core, self.crews = core, core.crews
-        self.most = max(1, min(len(core.order.chains), core.workers))
-        self._samples = {colour: task for task, colour in enumerate(core.colours)}
+        self.core, self.worker_classes = core, core.worker_classes
+        self.most_blocks = max(1, min(len(core.order.chains), core.workers))
+        self._samples = {colour: task for task, colour in enumerate(core.column_of)}
         index: dict[Block, int] = {}
         self.patterns = [
             tuple([index.setdefault(block, len(index)) for block in split])
@@ -92,11 +92,11 @@ class Patterns:
         ]
         self.patterns.sort(key=len)
         self.blocks = list(index)
-        self.ordered = len(self.crews) == 1
+        self.ordered = len(self.worker_classes) == 1
         if not self.ordered and len(index) <= _FEW_BLOCKS and self._has_one_numeric_column():
             self.ordered, misses = True, [self.miss(block, 0) for block in range(len(index))]
             self.patterns = [tuple(sorted(p, key=lambda b: (misses[b], b))) for p in self.patterns]
-        self._ends = [0] * (self.most + 1)
+        self._ends = [0] * (self.most_blocks + 1)
         for end, pattern in enumerate(self.patterns, 1):
             self._ends[len(pattern)] = end
         self._shapes: Counter[tuple[int, ...]] = Counter()
@@ -106,8 +106,8 @@ class Patterns:
 
     def _list(self, limits: Limits) -> Iterator[tuple[Block, ...]]:
         """Yield every pattern, or raise LimitError. The list is never cut short."""
-        everyone = tuple(map(len, self.crews))
-        bytes_each = 400 + 16 * (self.most + len(self.crews))
+        everyone = tuple(map(len, self.worker_classes))
+        bytes_each = 400 + 16 * (self.most_blocks + len(self.worker_classes))
         fitting = max(1000, free_memory(limits) // bytes_each)
 
         def check(count: int) -> None:
@@ -119,11 +119,11 @@ class Patterns:
             check_time()
 
         if self.core.exclusive:
-            check(math.comb(len(everyone), min(self.most, len(everyone) // 2)))
-            splits = _selections(everyone, self.most)
+            check(math.comb(len(everyone), min(self.most_blocks, len(everyone) // 2)))
+            splits = _selections(everyone, self.most_blocks)
         else:
-            check(_fewest_splits(self.crews, self.most))
-            splits = _splits(everyone, everyone, self.most)
+            check(_fewest_splits(self.worker_classes, self.most_blocks))
+            splits = _splits(everyone, everyone, self.most_blocks)
         for count, split in enumerate(splits, 1):
             check(count)
             yield split
@@ -134,7 +134,9 @@ class Patterns:
 
     def column(self, colour: int) -> list[Scalar]:
         """Return each class's probability on the tasks of a colour."""
-        return [self.core.probabilities[crew[0]][self._samples[colour]] for crew in self.crews]
+        return [
+            self.core.probabilities[crew[0]][self._samples[colour]] for crew in self.worker_classes
+        ]
 
     def miss(self, block: int, colour: int) -> Scalar:
         """Return the chance that a whole block fails on a task of that colour."""
@@ -143,12 +145,12 @@ class Patterns:
 
     def usable(self, tasks: int) -> range:
         """Return the patterns worth trying on that many eligible tasks."""
-        length = min(tasks, self.most)
+        length = min(tasks, self.most_blocks)
         return range(self._ends[length - 1] if self.core.exclusive else 0, self._ends[length])
 
     def count(self, kinds: int, tasks: int) -> int:
         """Return a bound on the number of assignments to `tasks` tasks of `kinds` kinds."""
-        shortest = min(tasks, self.most) if self.core.exclusive else 0
+        shortest = min(tasks, self.most_blocks) if self.core.exclusive else 0
         return sum(
             number
             * min(
@@ -162,4 +164,6 @@ class Patterns:
     def choice(self, pattern: int, tasks: Sequence[int]) -> Choice:
         """Return each worker's task when the pattern's blocks take the given tasks."""
         placed = sorted(zip(tasks, self.patterns[pattern], strict=True))
-        return from_shares(self.crews, ((task, self.blocks[block]) for task, block in placed))
+        return from_shares(
+            self.worker_classes, ((task, self.blocks[block]) for task, block in placed)
+        )

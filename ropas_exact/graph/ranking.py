@@ -21,9 +21,9 @@ class Ranking:
     """
 
     def __init__(self, core: Core) -> None:
-        self.order, self.colours = core.order, core.colours
+        self.order, self.column_of = core.order, core.column_of
         below = self.order.descendants
-        alike = numbered(zip(self.colours, below, strict=True))
+        alike = numbered(zip(self.column_of, below, strict=True))
         self.tasks = sorted(range(len(below)), key=lambda j: (-below[j].bit_count(), alike[j]))
         self.rank, self.kind = [0] * len(below), [0] * len(below)
         self.kinds: list[list[int]] = []
@@ -55,7 +55,7 @@ class Ranking:
     def _as_good(self) -> list[int]:
         """Return for each task k the tasks j with j ⊒ k, as docs/algorithms.md defines it."""
         above, painted = self.order.ancestors, [0] * len(self.tasks)
-        for task, colour in enumerate(self.colours):
+        for task, colour in enumerate(self.column_of):
             painted[colour] |= 1 << task
         if not any(tasks & tasks - 1 for tasks in painted):
             return [0] * len(self.tasks)
@@ -67,7 +67,7 @@ class Ranking:
         lifted: dict[int, int] = {}
         as_good = [0] * len(self.tasks)
         for task in reversed(self.tasks):
-            rivals = painted[self.colours[task]]
+            rivals = painted[self.column_of[task]]
             for child in self.covers[task]:
                 if not private >> child & 1:
                     rivals &= above[child]
@@ -120,7 +120,7 @@ class Ranking:
         return renamed(choice, dict(zip(self.eligible(normal), self.eligible(state), strict=True)))
 
     def count_states(self, most: int) -> int | None:
-        """Return the number of states up to swapping twins, or None if it may be past `most`."""
+        """Return the number of states up to swapping twins, or None if it may be past `most_blocks`."""
         above, below = list(self.order.ancestors), list(self.order.descendants)
         for _, tasks in self._several:
             twins: dict[int, int] = {}

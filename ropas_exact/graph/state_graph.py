@@ -9,7 +9,7 @@ from ropas_exact.core.problem import Core
 from ropas_exact.core.recurrence import Choice, Scalar, renamed
 from ropas_exact.errors import LimitError
 from ropas_exact.graph.forecast import FoldCost, FoldForecast
-from ropas_exact.graph.moves import Menu, Move
+from ropas_exact.graph.moves import CandidateMoves, Move
 from ropas_exact.runtime.limits import (
     DEFAULT_LIMITS,
     EXACT_COST,
@@ -21,7 +21,7 @@ from ropas_exact.runtime.limits import (
 from ropas_exact.runtime.progress import progress, show_status
 
 if TYPE_CHECKING:
-    from ropas_exact.graph.compiled.shapes import Classes
+    from ropas_exact.graph.compiled.isomorphisms import IsomorphismClasses
 
 V = TypeVar("V")
 
@@ -50,36 +50,36 @@ class StateGraph:
         cost: int = EXACT_COST,
     ) -> None:
         self.core, self.limits, self.finished = core, limits, core.order.everything
-        self.menu = Menu(core, limits)
-        self.ranking, self._merge, self._cost = self.menu.ranking, merge, cost
+        self.candidates = CandidateMoves(core, limits)
+        self.ranking, self._merge, self._cost = self.candidates.ranking, merge, cost
         self._nodes: dict[int, int] = {}
         self._moves: dict[int, list[Move]] = {}
         self._chances: dict[Any, list[Scalar]] = {}
 
     @cached_property
-    def _classes(self) -> "Classes | None":
+    def _classes(self) -> "IsomorphismClasses | None":
         merge = self._merge
         if merge is None:
             merge = self.core.repeats_columns and self._may_pass(MERGING_STATES)
         if not merge:
             return None
         reserve_compiler(self.limits)
-        from ropas_exact.graph.compiled.shapes import Classes
-        from ropas_exact.graph.compiled.tasks import Keyed
+        from ropas_exact.graph.compiled.isomorphisms import IsomorphismClasses
+        from ropas_exact.graph.compiled.ranked_tasks import RankedTasks
 
-        return Classes(Keyed(self.menu))
+        return IsomorphismClasses(RankedTasks(self.candidates))
 
     def _may_pass(self, states: int) -> bool:
         return self.finished >= states and self.ranking.count_states(states) is None
 
     def moves(self, state: int) -> list[Move]:
         """Return assignments of any real state, among which is an optimal one."""
-        return self._moves.get(state) or self.menu.at(state)
+        return self._moves.get(state) or self.candidates.at(state)
 
     def chances(self, move: Move) -> list[Scalar]:
-        """Return the chance of each of `move.done`. Some may be 0."""
+        """Return the chance of each of `move.outcomes`. Some may be 0."""
         if move.signature not in self._chances:
-            miss = self.menu.patterns.miss
+            miss = self.candidates.patterns.miss
             self._chances[move.signature] = move.spread(lambda b, c: (q := miss(b, c), 1 - q))
         return self._chances[move.signature]
 
@@ -129,7 +129,7 @@ class StateGraph:
                     f"{self.limits.work // self._cost:,} assignments to compare, the limit "
                     "(--max-work raises it)"
                 )
-            return {done for move in moves for done in move.done}
+            return {done for move in moves for done in move.outcomes}
 
         return self._walk(roots, known, outcomes, complete=False, cost=cost)
 
@@ -186,13 +186,15 @@ class StateGraph:
     def _count_compiled(self, roots: list[int], most: int, flag: str, complete: bool) -> int:
         """Count the nodes in compiled code, which reaches the limit a hundred times sooner."""
         reserve_compiler(self.limits)
-        from ropas_exact.graph.compiled.layers import Layers, TooManyStatesError
-        from ropas_exact.graph.compiled.tasks import Keyed
+        from ropas_exact.graph.compiled.layers import LayeredGraph, TooManyStatesError
+        from ropas_exact.graph.compiled.ranked_tasks import RankedTasks
 
-        keyed, limits = Keyed(self.menu), replace(self.limits, states=most)
+        ranked, limits = RankedTasks(self.candidates), replace(self.limits, states=most)
         merge = bool(self._classes)
         try:
-            return Layers(keyed, keyed.keys(roots), limits, complete=complete, merge=merge).size
+            return LayeredGraph(
+                ranked, ranked.keys(roots), limits, complete=complete, merge=merge
+            ).size
         except TooManyStatesError:
             raise self.core.order.too_many_states(most, flag) from None
 
@@ -207,7 +209,7 @@ class StateGraph:
         """Give a value to each node that the roots need, last nodes first.
 
         `values` starts with that of `finished`. `step` takes a node, and each of its moves with
-        the values after `move.done[1:]`. With a `cost`, a fold that is on course to pass the limit
+        the values after `move.outcomes[1:]`. With a `cost`, a fold that is on course to pass the limit
         on work is refused.
         """
         nodes, clock = self.reach(roots, values, cost), Clock(self.limits)
@@ -216,7 +218,7 @@ class StateGraph:
         with progress(label, len(nodes)) as advance:
             for node in reversed(nodes):
                 options = [
-                    (move, [values[node_of[node | done]] for done in move.done[1:]])
+                    (move, [values[node_of[node | done]] for done in move.outcomes[1:]])
                     for move in self.moves(node)
                 ]
                 values[node] = step(node, options)

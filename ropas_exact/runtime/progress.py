@@ -8,21 +8,21 @@ from typing import NamedTuple
 Advance = Callable[[int], object]
 
 
-class Stage(NamedTuple):
+class Indicator(NamedTuple):
     """What a display offers while it shows a stage: a count of steps, and a line of text."""
 
     advance: Advance
     status: Callable[[str], object]
 
 
-Display = Callable[[str, int | None], AbstractContextManager[Stage]]
+Display = Callable[[str, int | None], AbstractContextManager[Indicator]]
 
 # The display while it is free, and then the stage that it shows.
-_shown: ContextVar[Display | Stage | None] = ContextVar("shown", default=None)
+_shown: ContextVar[Display | Indicator | None] = ContextVar("shown", default=None)
 
 
 @contextmanager
-def displayed_by(display: Display | Stage | None) -> Iterator[None]:
+def displayed_by(display: Display | Indicator | None) -> Iterator[None]:
     """Send the progress of the work inside to `display`."""
     token = _shown.set(display)
     try:
@@ -38,7 +38,7 @@ def progress(label: str, total: int | None = None) -> Iterator[Advance]:
     Only the outermost stage is shown, so a loop over many solves shows the loop.
     """
     display = _shown.get()
-    if display is None or isinstance(display, Stage):
+    if display is None or isinstance(display, Indicator):
         yield lambda steps: None
         return
     with display(label, total) as stage, displayed_by(stage):
@@ -48,5 +48,5 @@ def progress(label: str, total: int | None = None) -> Iterator[Advance]:
 def show_status(text: str) -> None:
     """Put a text, such as the bounds so far, beside the stage being shown, in place of the last."""
     stage = _shown.get()
-    if isinstance(stage, Stage):
+    if isinstance(stage, Indicator):
         stage.status(text)

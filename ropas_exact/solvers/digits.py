@@ -116,7 +116,7 @@ def _search(approach: "_Approach", optimum: LatticeOptimum, digits: int) -> Boun
 def _suits_the_end_game(core: Core, start: int, digits: int) -> bool:
     """Say whether few digits are wanted of a graph that may be large."""
     part = core.after(start)[0]
-    few = _FEW_DIGITS if len(set(part.colours)) == 1 else 1
+    few = _FEW_DIGITS if len(set(part.column_of)) == 1 else 1
     return digits <= few and Ranking(part).count_states(_FEW_STATES) is None
 
 

@@ -60,7 +60,7 @@ class _Fold:
         return curve
 
     def _possible(self, move: Move) -> list[tuple[int, int]]:
-        """Return the place in `move.done[1:]` and the number of each chance that is not 0."""
+        """Return the place in `move.outcomes[1:]` and the number of each chance that is not 0."""
         if move.signature not in self._chances:
             chances = enumerate(self.graph.chances(move)[1:])
             numbered = [(k, self._sweep.chance(a)) for k, a in chances if a != 0]

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator
 
 from ropas_exact.core.problem import Core
 from ropas_exact.core.recurrence import Choice
-from ropas_exact.graph.stages import Stages
+from ropas_exact.graph.series_parts import SeriesParts
 from ropas_exact.graph.state_graph import StateGraph
 from ropas_exact.runtime.limits import Limits
 
@@ -16,7 +16,7 @@ class Parts:
     """The series parts of what is left after `start`. A graph is made when it is first needed."""
 
     def __init__(self, core: Core, limits: Limits, start: int = 0) -> None:
-        self.core, self.limits, self.stages = core, limits, Stages(core, start, SMALL_PART)
+        self.core, self.limits, self.stages = core, limits, SeriesParts(core, start, SMALL_PART)
         self._graphs: dict[int, StateGraph] = {}
 
     def __len__(self) -> int:

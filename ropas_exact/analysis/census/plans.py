@@ -83,7 +83,7 @@ class Plans(dict[tuple[int, ...], Plan]):
     ) -> Iterator[tuple[int, Choice]]:
         """Yield each assignment worth trying, with the number of tasks that it uses."""
         patterns, number = self._patterns, {j: k for k, kind in enumerate(kinds) for j in kind}
-        rooms = [min(len(kind), patterns.most) for kind in kinds]
+        rooms = [min(len(kind), patterns.most_blocks) for kind in kinds]
         aboves = [tuple({number[j] for j in members(r)} - {k}) for k, r in enumerate(relations)]
         slots = [j for kind, room in zip(kinds, rooms, strict=True) for j in kind[:room]]
         if patterns.count(len(kinds), len(slots)) > self._limits.assignments:

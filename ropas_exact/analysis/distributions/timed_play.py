@@ -74,7 +74,7 @@ class TimedPlay:
             if move.signature not in self._weights:
                 chances = self._graph.chances(move)
                 self._weights[move.signature] = [mpz(each * self._whole) for each in chances]
-            nodes = (node, *(self._graph.node(node | done) for done in move.done[1:]))
+            nodes = (node, *(self._graph.node(node | done) for done in move.outcomes[1:]))
             option = _Option(move, self._weights[move.signature], nodes)
             options.setdefault((move.signature, nodes), option)
         return list(options.values())

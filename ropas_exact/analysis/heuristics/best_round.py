@@ -19,7 +19,7 @@ _Columns = tuple[tuple[Scalar, ...], ...]  # for each task, each crew's chance
 
 def best_round(core: Core, greater: Greater, limits: Limits) -> Callable[[list[int]], Choice]:
     """Return the function from eligible tasks to that assignment. Ties go to earlier tasks."""
-    crews, workers = core.crews, core.workers
+    crews, workers = core.worker_classes, core.workers
     rows = [core.probabilities[crew[0]] for crew in crews]
     ranks = [_ranks(row, greater) for row in rows]
     sizes = tuple(map(len, crews))

@@ -1,4 +1,4 @@
-"""From a real state to the node of a `Layers` that stands for it, and from its moves back."""
+"""From a real state to the node of a `LayeredGraph` that stands for it, and from its moves back."""
 
 from collections.abc import Mapping
 from typing import NamedTuple
@@ -7,14 +7,14 @@ import numpy as np
 
 from ropas_exact.core.recurrence import Choice, renamed
 from ropas_exact.graph.compiled.keys import KeyIndex
-from ropas_exact.graph.compiled.layers import Layers
+from ropas_exact.graph.compiled.layers import LayeredGraph
 from ropas_exact.runtime.compiler.jit import Array
 from ropas_exact.runtime.limits import Clock, reserve
 
 _REMEMBERED = 100_000  # a state is mostly asked for its time, and then for its move
 
 
-class Place(NamedTuple):
+class Location(NamedTuple):
     """A node, by its layer and its row there.
 
     Attributes:
@@ -33,9 +33,9 @@ class Place(NamedTuple):
 class Locator:
     """Finds nodes. It indexes a layer when that is first asked about."""
 
-    def __init__(self, graph: Layers) -> None:
-        self.graph, self.keyed = graph, graph.keyed
-        self._found: dict[int, Place] = {}
+    def __init__(self, graph: LayeredGraph) -> None:
+        self.graph, self.ranked = graph, graph.ranked
+        self._found: dict[int, Location] = {}
         self._indices: dict[int, KeyIndex] = {}
         self._hashes: dict[int, tuple[Array, Array]] = {}
 
@@ -47,23 +47,23 @@ class Locator:
             self._indices[left] = KeyIndex(nodes)
         return self._indices[left].find(keys)
 
-    def find(self, normal: int, isomorphic: bool = True) -> Place | None:
+    def find(self, normal: int, isomorphic: bool = True) -> Location | None:
         """Return the node that is a normal state, or else one with an isomorphic remainder."""
         if normal in self._found:
             return self._found[normal]
-        left = self.keyed.size - normal.bit_count()
+        left = self.ranked.size - normal.bit_count()
         if left not in self.graph.layers:
             return None
-        keys = self.keyed.keys([normal])
+        keys = self.ranked.keys([normal])
         if (row := int(self.rows(left, keys)[0])) >= 0:
             if len(self._found) > _REMEMBERED:
                 self._found.clear()
-            self._found[normal] = Place(left, row)
+            self._found[normal] = Location(left, row)
             return self._found[normal]
         return self._isomorphic(left, keys) if isomorphic and self.graph.merged else None
 
-    def _isomorphic(self, left: int, keys: Array) -> Place | None:
-        shapes, nodes = self.graph.shapes, self.graph.layers[left].nodes
+    def _isomorphic(self, left: int, keys: Array) -> Location | None:
+        shapes, nodes = self.graph.isomorphisms, self.graph.layers[left].nodes
         if left not in self._hashes:
             reserve(self.graph.limits, 24 * len(nodes), "finding a state")
             codes = shapes.hashes(nodes, Clock(self.graph.limits))
@@ -75,9 +75,9 @@ class Locator:
         for thorough in False, True:
             for row in rows[low:high].tolist():
                 if tasks := shapes.search(nodes[row : row + 1], keys, thorough):
-                    return Place(left, row, tasks)
+                    return Location(left, row, tasks)
         return None
 
-    def state(self, place: Place) -> int:
+    def state(self, place: Location) -> int:
         """Return the real state that a node is."""
-        return self.keyed.state(self.graph.layers[place.left].nodes[place.row])
+        return self.ranked.state(self.graph.layers[place.left].nodes[place.row])

@@ -1,4 +1,4 @@
-"""What one round can do in a state: the compiled form of `Menu.at` and `Move.done`.
+"""What one round can do in a state: the compiled form of `CandidateMoves.at` and `Move.outcomes`.
 
 An *outcome* is a multiset of the kinds that are worth trying. Outcome 0 is the empty one, and
 outcome 1 + c is one task of kind c. Its *closure* adds every task that dominates one of its own.
@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ropas_exact.graph.compiled.tasks import Tasks
+from ropas_exact.graph.compiled.ranked_tasks import TaskArrays
 from ropas_exact.runtime.compiler.jit import (
     ONE,
     ZERO,
@@ -50,9 +50,9 @@ class Outcomes(NamedTuple):
 
 
 def new_kinds(tasks: int, words: int, width: int, most: int) -> Kinds:
-    """Return room for the kinds of any state. `most` is the most tasks in a round."""
+    """Return room for the kinds of any state. `most_blocks` is the most tasks in a round."""
     # Eligible tasks are an antichain, so they have at most `width` kinds. `list_kinds` keeps the
-    # first `most` tasks of each. All entries are counts or ranks of tasks, and fit 32 bits.
+    # first `most_blocks` tasks of each. All entries are counts or ranks of tasks, and fit 32 bits.
     room, first, number = (np.zeros(size + 1, np.int32) for size in (width, width, tasks))
     slot, above = np.zeros((width + 1, most), np.int32), np.zeros(width + 1, np.uint64)
     return Kinds(room, slot, first, above, number, np.zeros((2, words), np.uint64))
@@ -60,8 +60,8 @@ def new_kinds(tasks: int, words: int, width: int, most: int) -> Kinds:
 
 def new_outcomes(count: int, steps: int, words: int, most: int) -> Outcomes:
     """Return room for that many outcomes, and that many entries of `plus`."""
-    # `Room.price` bounds both. `_extend` writes a candidate before it knows whether to keep it, so
-    # three arrays have a row to spare. An outcome has from 0 to `most` tasks.
+    # `BufferSizes.price` bounds both. `_extend` writes a candidate before it knows whether to keep it, so
+    # three arrays have a row to spare. An outcome has from 0 to `most_blocks` tasks.
     return Outcomes(
         np.zeros((count, words), np.uint64),
         np.zeros((count + 1, 3), np.int32),
@@ -78,7 +78,7 @@ def _in_mask(number: int) -> Word:
 
 
 @inlined
-def _admit(task: int, kind: int, tasks: Tasks, kinds: Kinds) -> bool:
+def _admit(task: int, kind: int, tasks: TaskArrays, kinds: Kinds) -> bool:
     """Record a kind's dominators, and say whether a round can attempt it together with them."""
     count, above = 0, ZERO
     for word in range((task >> 6) + 1):
@@ -96,7 +96,7 @@ def _admit(task: int, kind: int, tasks: Tasks, kinds: Kinds) -> bool:
 
 
 @inlined
-def next_eligible(word: int, previous: int, tasks: Tasks, open_: Array) -> int:
+def next_eligible(word: int, previous: int, tasks: TaskArrays, open_: Array) -> int:
     """Take the first task out of a word of `open_`, and its descendants out of all of them.
 
     Ranks are topological, so the first remaining task below no eligible one is eligible.
@@ -110,7 +110,7 @@ def next_eligible(word: int, previous: int, tasks: Tasks, open_: Array) -> int:
 
 
 @inlined
-def list_kinds(keys: Array, row: int, tasks: Tasks, kinds: Kinds) -> tuple[int, int]:
+def list_kinds(keys: Array, row: int, tasks: TaskArrays, kinds: Kinds) -> tuple[int, int]:
     """Fill in `kinds` for a state. Return their number, and that of their usable tasks."""
     words, open_ = keys.shape[1], kinds.sets[0]
     for word in range(words):

@@ -8,7 +8,7 @@ from ropas_exact.solvers.bounds.endings import Endings
 from ropas_exact.solvers.bounds.load import Load
 from ropas_exact.solvers.bounds.passes import Passes
 from ropas_exact.solvers.bounds.weighing import Scale
-from ropas_exact.solvers.lattice.screen import Screen
+from ropas_exact.solvers.lattice.float_pass import FloatPass
 
 _WORK_PER_ENDING = 2_000
 
@@ -21,8 +21,8 @@ class EndGame:
     """
 
     def __init__(self, passes: Passes, load: Load) -> None:
-        self._passes, self._most = passes, passes.keyed.menu.patterns.most
-        self._endings, self._scale = Endings(passes.keyed), Scale(passes.keyed, load.weights)
+        self._passes, self._most = passes, passes.ranked.candidates.patterns.most_blocks
+        self._endings, self._scale = Endings(passes.ranked), Scale(passes.ranked, load.weights)
         self.wastes = {0: Fraction(0)}
 
     def deepen(self, work: float, largest: int | None = None) -> None:
@@ -36,23 +36,25 @@ class EndGame:
         while size > done:
             # A round finishes at most `_most` tasks, so play cannot skip all of these sizes.
             band = range(size - self._most + 1, size + 1)
-            if screen := passes.solved(np.concatenate(endings.keys[band.start : band.stop]), work):
-                waste = min(self._least_waste(screen, left) for left in band)
+            if float_pass := passes.solved(
+                np.concatenate(endings.keys[band.start : band.stop]), work
+            ):
+                waste = min(self._least_waste(float_pass, left) for left in band)
                 self.wastes[band.start] = max(waste, *self.wastes.values())
                 return
             size = (size + done) // 2
 
-    def _least_waste(self, screen: Screen, left: int) -> Fraction:
-        assert screen.error is not None
-        layer = screen.graph.layers[left]
-        times = screen.time[layer.first : layer.first + len(layer.nodes)]
-        doubt = 2 * (screen.error + self._scale.error) * Fraction(times.max())
+    def _least_waste(self, float_pass: FloatPass, left: int) -> Fraction:
+        assert float_pass.error is not None
+        layer = float_pass.graph.layers[left]
+        times = float_pass.times[layer.first_node : layer.first_node + len(layer.nodes)]
+        doubt = 2 * (float_pass.error + self._scale.error) * Fraction(times.max())
         return Fraction((times - self._scale(layer.nodes)).min()) - doubt
 
-    def fill_frontier(self, screen: Screen) -> None:
+    def fill_frontier(self, float_pass: FloatPass) -> None:
         """Give each node of a frontier a time that is proven to be at most its least."""
-        for left, layer in screen.graph.layers.items():
-            if left <= screen.graph.frontier:
+        for left, layer in float_pass.graph.layers.items():
+            if left <= float_pass.graph.frontier:
                 waste = float(max(waste for least, waste in self.wastes.items() if least <= left))
                 times = (self._scale(layer.nodes) + waste) * float(1 - self._scale.error)
-                screen.time[layer.first : layer.first + len(times)] = times
+                float_pass.times[layer.first_node : layer.first_node + len(times)] = times

@@ -10,7 +10,7 @@ from gmpy2 import mpq
 
 from ropas_exact.core.problem import Core
 from ropas_exact.errors import LimitError
-from ropas_exact.graph.stages import Stages
+from ropas_exact.graph.series_parts import SeriesParts
 from ropas_exact.model.dag import naming_of
 from ropas_exact.model.instance import Instance, core_of
 from ropas_exact.model.numerals import to_fraction
@@ -31,7 +31,7 @@ def lower_bound(instance: Instance, executed: Iterable[object] = ()) -> Fraction
     >>> lower_bound(Instance(["a", "b"], [], ["1/2", "1/2"]))
     Fraction(2, 1)
     """
-    stages = Stages(core_of(instance), naming_of(instance).mask(executed))
+    stages = SeriesParts(core_of(instance), naming_of(instance).mask(executed))
     return to_fraction(sum((Load(part).lower for part in stages.parts), mpq(0)))
 
 
@@ -47,15 +47,15 @@ class Load:
 
     def __init__(self, core: Core, prices_by: float = math.inf) -> None:
         self._prices_by = prices_by
-        self.core, self._sizes = core, [len(crew) for crew in core.crews]
-        samples = {colour: task for task, colour in enumerate(core.colours)}
+        self.core, self._sizes = core, [len(crew) for crew in core.worker_classes]
+        samples = {colour: task for task, colour in enumerate(core.column_of)}
         self._columns = [
-            [core.probabilities[crew[0]][samples[colour]] for crew in core.crews]
+            [core.probabilities[crew[0]][samples[colour]] for crew in core.worker_classes]
             for colour in range(len(samples))
         ]
-        self._counts = Counter(core.colours)
+        self._counts = Counter(core.column_of)
         times = [1 / self._best_chance(column) for column in self._columns]
-        self.alone = [times[colour] for colour in core.colours]
+        self.alone = [times[colour] for colour in core.column_of]
 
     def _best_chance(self, column: list[mpq]) -> mpq:
         if self.core.exclusive:
@@ -82,7 +82,7 @@ class Load:
     def weights(self) -> list[mpq]:
         """For each task a weight, such that no round finishes more than 1 in expectation."""
         by_colour = self._weights(self.prices)
-        return [by_colour[colour] for colour in self.core.colours]
+        return [by_colour[colour] for colour in self.core.column_of]
 
     @property
     def lower(self) -> mpq:

@@ -11,7 +11,7 @@ from typing import NamedTuple
 from ropas_exact.core.problem import Core
 from ropas_exact.errors import LimitError, bounds_of, set_bounds
 from ropas_exact.graph.ranking import Ranking
-from ropas_exact.graph.stages import Stages
+from ropas_exact.graph.series_parts import SeriesParts
 from ropas_exact.model.numerals import decimal_text, magnitude
 from ropas_exact.runtime.clock import now, overtime, time_limit, untimed
 from ropas_exact.runtime.limits import Clock, Limits
@@ -66,7 +66,7 @@ class Narrowing:
         left = self._clock.left()
         prices_by = math.inf if left is None else now() + left
         with untimed():  # or there would be no bounds at all
-            self._cut = Stages(core, start, optimum.SMALLEST_PART)
+            self._cut = SeriesParts(core, start, optimum.SMALLEST_PART)
             self._stages = [
                 Stage(Load(part, prices_by), limits, jobs, self._clock) for part in self._cut.parts
             ]

@@ -9,15 +9,15 @@ import numpy as np
 
 from ropas_exact.core.recurrence import Choice
 from ropas_exact.errors import LimitError
-from ropas_exact.graph.compiled.layers import Layers
+from ropas_exact.graph.compiled.layers import LayeredGraph
 from ropas_exact.graph.compiled.locating import Locator
-from ropas_exact.graph.compiled.tasks import Keyed
-from ropas_exact.graph.moves import Menu, Move
+from ropas_exact.graph.compiled.ranked_tasks import RankedTasks
+from ropas_exact.graph.moves import CandidateMoves, Move
 from ropas_exact.runtime.compiler.jit import Array
 from ropas_exact.runtime.limits import Clock, Limits
 from ropas_exact.solvers.bounds.play import Table
-from ropas_exact.solvers.lattice.odds import Odds
-from ropas_exact.solvers.lattice.screen import Screen
+from ropas_exact.solvers.lattice.float_pass import FloatPass
+from ropas_exact.solvers.lattice.weights import SuccessWeights
 
 _DIGEST_ROWS = 10_000  # nodes whose keys are unpacked at once
 
@@ -29,11 +29,13 @@ class Passes:
         states: how many states all the work so far has visited.
     """
 
-    def __init__(self, menu: Menu, limits: Limits, jobs: int | None, clock: Clock) -> None:
-        self.keyed, self.odds = Keyed(menu), Odds(menu.patterns)
+    def __init__(
+        self, candidates: CandidateMoves, limits: Limits, jobs: int | None, clock: Clock
+    ) -> None:
+        self.ranked, self.weights = RankedTasks(candidates), SuccessWeights(candidates.patterns)
         self.limits, self.jobs, self.clock, self.states = limits, jobs, clock, 0
 
-    def walk(self, roots: Array, work: float, opening: bool = False) -> Screen:
+    def walk(self, roots: Array, work: float, opening: bool = False) -> FloatPass:
         """Return the screen of what moves lead to from the roots, not yet scanned.
 
         With `opening`, the walk ends at a frontier where the work would be more than that.
@@ -46,32 +48,32 @@ class Passes:
         """Return the effort at which an opening with that much work ends."""
         return min(work, self.limits.work / 4)
 
-    def walk_within(self, roots: Array, most: float, effort: float | None) -> Screen:
-        """Return the screen of a walk that ends at `effort`, if given, and is refused past `most`.
+    def walk_within(self, roots: Array, most: float, effort: float | None) -> FloatPass:
+        """Return the screen of a walk that ends at `effort`, if given, and is refused past `most_blocks`.
 
         The roots and the effort determine its nodes.
         """
-        graph = Layers(
-            self.keyed,
+        graph = LayeredGraph(
+            self.ranked,
             roots,
             self.limits,
-            effort=min(self.limits.work, most),
-            enough=math.inf if effort is None else effort,
+            most_effort=min(self.limits.work, most),
+            opening_effort=math.inf if effort is None else effort,
             jobs=self.jobs,
             clock=self.clock,
         )
         self.states += graph.size
-        return Screen(graph, self.odds)
+        return FloatPass(graph, self.weights)
 
-    def solved(self, roots: Array, work: float, with_moves: bool = False) -> Screen | None:
+    def solved(self, roots: Array, work: float, with_moves: bool = False) -> FloatPass | None:
         """Return the scanned screen of all that the roots lead to, or None if that is too much."""
         try:
-            screen = self.walk(roots, work)
-            screen.scan(self.clock, with_moves)
+            float_pass = self.walk(roots, work)
+            float_pass.run(self.clock, with_moves)
         except LimitError:
             self.clock.check()
             return None
-        return screen
+        return float_pass
 
 
 class PreferredMoves:
@@ -81,49 +83,51 @@ class PreferredMoves:
         effort: that of the screen's walk, as `Passes.walk_within` takes it.
     """
 
-    def __init__(self, screen: Screen, effort: float | None = None) -> None:
-        self.screen, self.effort, self._locator = screen, effort, Locator(screen.graph)
+    def __init__(self, float_pass: FloatPass, effort: float | None = None) -> None:
+        self.float_pass, self.effort, self._locator = float_pass, effort, Locator(float_pass.graph)
 
     def __call__(self, normal: int) -> Choice | None:
         place = self._locator.find(normal)
-        return place and place.carry(self.screen.preferred(place.left, place.row).choice)
+        return place and place.carry(self.float_pass.preferred(place.left, place.row).choice)
 
     def _layers(self) -> Iterator[tuple[Array, Iterator[Move]]]:
         """Yield the nodes of each unfinished layer, and their moves."""
-        for left, layer in self.screen.graph.layers.items():
+        for left, layer in self.float_pass.graph.layers.items():
             if left:
-                yield layer.nodes, self.screen.preferred_in_layer(left)
+                yield layer.nodes, self.float_pass.preferred_in_layer(left)
 
     def listed(self) -> dict[int, Choice]:
         """Return the move of each node, in the order in which isomorphic ones are looked for."""
-        keyed = self.screen.graph.keyed
+        ranked = self.float_pass.graph.ranked
         return {
-            keyed.state(key): move.choice
+            ranked.state(key): move.choice
             for nodes, moves in self._layers()
             for key, move in zip(nodes, moves, strict=True)
         }
 
     def digest(self) -> str:
         """Return a hash of `listed` that owes nothing to the way keys and moves are held."""
-        graph = self.screen.graph
+        graph = self.float_pass.graph
         remainders, assignments = hashlib.sha256(), hashlib.sha256()
         packed = cache(lambda move: np.array(move.choice, "<i4").tobytes())
         for nodes, moves in self._layers():
             for low in range(0, len(nodes), _DIGEST_ROWS):
                 keys = nodes[low : low + _DIGEST_ROWS].astype("<u8").view(np.uint8)
                 by_rank = np.unpackbits(keys, axis=1, bitorder="little")
-                by_task = by_rank[:, graph.keyed.ranking.rank]
+                by_task = by_rank[:, graph.ranked.ranking.rank]
                 remainders.update(np.packbits(by_task, axis=1, bitorder="little").tobytes())
             for move in moves:
                 assignments.update(packed(move))
         return hashlib.sha256(remainders.digest() + assignments.digest()).hexdigest()
 
 
-def up_to_isomorphism(menu: Menu, moves: Mapping[int, Choice]) -> Table:
+def up_to_isomorphism(candidates: CandidateMoves, moves: Mapping[int, Choice]) -> Table:
     """Return the table that `PreferredMoves.listed` was taken from, if its walk merged nodes."""
-    keyed = Keyed(menu)
+    ranked = RankedTasks(candidates)
     # With no effort to spend, the walk only sorts its roots into layers.
-    graph = Layers(keyed, keyed.keys(moves), menu.limits, merge=False, enough=0)
+    graph = LayeredGraph(
+        ranked, ranked.keys(moves), candidates.limits, merge=False, opening_effort=0
+    )
     graph.merged = True
     locator = Locator(graph)
 

@@ -54,20 +54,20 @@ def serial(core: Core) -> Priorities:
     rows, workers = core.probabilities, range(core.workers)
     best_first = {
         colour: sorted((i for i in workers if rows[i][task]), key=lambda i: -rows[i][task])
-        for colour, task in {colour: j for j, colour in enumerate(core.colours)}.items()
+        for colour, task in {colour: j for j, colour in enumerate(core.column_of)}.items()
     }
-    pairs = [(i, j) for j in core.order.topological for i in best_first[core.colours[j]]]
+    pairs = [(i, j) for j in core.order.topological for i in best_first[core.column_of[j]]]
     return Priorities(core, pairs, 1)
 
 
-def candidates(load: Load, ranking: Ranking) -> Iterator[Priorities]:
+def promising_lists(load: Load, ranking: Ranking) -> Iterator[Priorities]:
     """Yield lists that tend to keep everyone busy on what they are good at.
 
     Floats choose them. Whatever they are, the bound is then proven for the list chosen.
     """
     core = load.core
     advantage = _advantages(load)
-    varies = len(core.crews) > 1 and len(set(core.colours)) > 1
+    varies = len(core.worker_classes) > 1 and len(set(core.column_of)) > 1
     for urgency in _urgencies(load, ranking):
         for weight in _ADVANTAGES if varies else (1e-9,):
             pairs = sorted(advantage, key=lambda p: -urgency[p[1]] - weight * advantage[p])
@@ -103,7 +103,7 @@ def _advantages(load: Load) -> dict[tuple[int, int], float]:
     highest = max(load.prices)
     prices = [max(float(price / highest), 1e-6) for price in load.prices]
     for task in range(core.order.size):
-        column = [core.probabilities[crew[0]][task] for crew in core.crews]
+        column = [core.probabilities[crew[0]][task] for crew in core.worker_classes]
         best = max(column)
         values = {
             crew: math.log(float(p / best) / prices[crew] ** 0.999)
@@ -112,6 +112,6 @@ def _advantages(load: Load) -> dict[tuple[int, int], float]:
         }
         first, second, *_ = *sorted(values.values(), reverse=True), max(values.values()) - 5
         for crew, value in values.items():
-            for worker in core.crews[crew]:
+            for worker in core.worker_classes[crew]:
                 found[worker, task] = value - (second if value == first else first)
     return found

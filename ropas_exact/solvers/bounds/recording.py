@@ -22,8 +22,8 @@ from ropas_exact.solvers.bounds.rules import (
     Rules,
     StageRules,
 )
-from ropas_exact.solvers.lattice.direct import Direct
-from ropas_exact.solvers.lattice.interpreted import Interpreted
+from ropas_exact.solvers.lattice.direct import DirectSolver
+from ropas_exact.solvers.lattice.interpreted import InterpretedSolver
 
 # The end games of one regimen are written out while their moves are within both of these.
 LISTED_MOVES = 20_000
@@ -51,11 +51,11 @@ def _end_game(play: Play, room: int) -> EndGameRules:
     # An exact table is the method `choice` of a stage's solver.
     if inspect.ismethod(play.table):
         solver = play.table.__self__
-        if isinstance(solver, Direct) and solver.states <= room:
+        if isinstance(solver, DirectSolver) and solver.states <= room:
             # It has worked out every state, and doing so again would be slow.
             with untimed(), suppress(LimitError):
                 return ListedEndGame({x: solver.choice(x) for x in solver.graph.every_node()})
-        isomorphic = not isinstance(solver, Interpreted | Direct)
+        isomorphic = not isinstance(solver, InterpretedSolver | DirectSolver)
         if moves := _exact_moves(play, isomorphic, min(room, _EXACT_MOVES)):
             return ListedEndGame(moves)
         return ExactEndGame(isomorphic, _samples(play, play.table, [0]))
@@ -64,7 +64,7 @@ def _end_game(play: Play, room: int) -> EndGameRules:
 
     table = play.table
     assert isinstance(table, PreferredMoves)
-    graph = table.screen.graph
+    graph = table.float_pass.graph
     samples = _samples(play, table, play.roots) if graph.merged else {}
     with untimed():
         if graph.size > room:

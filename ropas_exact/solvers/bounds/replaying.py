@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 from ropas_exact.core.problem import Core
 from ropas_exact.core.recurrence import Choice
 from ropas_exact.errors import InputError, located
-from ropas_exact.graph.moves import Menu
+from ropas_exact.graph.moves import CandidateMoves
 from ropas_exact.graph.ranking import Ranking
 from ropas_exact.graph.state_graph import StateGraph
 from ropas_exact.model.instance import core_of
@@ -20,12 +20,12 @@ from ropas_exact.solvers.bounds.rules import (
     ListedEndGame,
     Rules,
 )
-from ropas_exact.solvers.lattice.direct import Direct, suits_direct
-from ropas_exact.solvers.lattice.interpreted import Interpreted
+from ropas_exact.solvers.lattice.direct import DirectSolver, suits_direct
+from ropas_exact.solvers.lattice.interpreted import InterpretedSolver
 from ropas_exact.solvers.lattice.optimum import part_solver
 
 if TYPE_CHECKING:
-    from ropas_exact.solvers.lattice.compiled import Compiled
+    from ropas_exact.solvers.lattice.compiled import CompiledSolver
 
 _CHANGED = (
     "its moves are not those that were saved. Either the file was edited, or this release breaks "
@@ -98,7 +98,7 @@ def _listed(core: Core, end_game: ListedEndGame, limits: Limits) -> Table:
     reserve_compiler(limits)
     from ropas_exact.solvers.bounds.passes import up_to_isomorphism
 
-    return up_to_isomorphism(Menu(core, limits), end_game.moves)
+    return up_to_isomorphism(CandidateMoves(core, limits), end_game.moves)
 
 
 def _in_floats(core: Core, end_game: FloatEndGame, limits: Limits) -> Table:
@@ -106,15 +106,17 @@ def _in_floats(core: Core, end_game: FloatEndGame, limits: Limits) -> Table:
     from ropas_exact.solvers.bounds.passes import Passes, PreferredMoves
 
     clock = Clock(limits)
-    passes = Passes(Menu(core, limits), limits, None, clock)
-    screen = passes.walk_within(passes.keyed.keys(end_game.roots), limits.work, end_game.effort)
-    if screen.error is None and end_game.digest is None:
+    passes = Passes(CandidateMoves(core, limits), limits, None, clock)
+    float_pass = passes.walk_within(
+        passes.ranked.keys(end_game.roots), limits.work, end_game.effort
+    )
+    if float_pass.error is None and end_game.digest is None:
         # A file of 0.2, at probabilities that are too small for floats.
         return part_solver(core, limits, None, clock).choice
-    if screen.error is None or screen.graph.frontier:
+    if float_pass.error is None or float_pass.graph.frontier:
         raise InputError(_CHANGED)
-    screen.scan(clock, with_moves=True)
-    table = PreferredMoves(screen, end_game.effort)
+    float_pass.run(clock, with_moves=True)
+    table = PreferredMoves(float_pass, end_game.effort)
     if end_game.digest is not None and end_game.digest != table.digest():
         raise InputError(_CHANGED)
     return table
@@ -122,15 +124,15 @@ def _in_floats(core: Core, end_game: FloatEndGame, limits: Limits) -> Table:
 
 def exact_solver(
     core: Core, isomorphic: bool | None, limits: Limits
-) -> "Interpreted | Direct | Compiled":
+) -> "InterpretedSolver | DirectSolver | CompiledSolver":
     """Return the solver of an `ExactEndGame`."""
     if isomorphic is None:
         return part_solver(core, limits, None, Clock(limits))
     if not isomorphic:
         # Both give each normal state its first optimal move.
         graph = StateGraph(core, limits, merge=False, cost=1)
-        return Direct(graph) if suits_direct(graph) else Interpreted(graph)
+        return DirectSolver(graph) if suits_direct(graph) else InterpretedSolver(graph)
     reserve_compiler(limits)
-    from ropas_exact.solvers.lattice.compiled import Compiled
+    from ropas_exact.solvers.lattice.compiled import CompiledSolver
 
-    return Compiled(Menu(core, limits), None, Clock(limits))
+    return CompiledSolver(CandidateMoves(core, limits), None, Clock(limits))

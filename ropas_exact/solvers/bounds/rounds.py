@@ -6,7 +6,7 @@ import numpy as np
 
 from ropas_exact.graph.compiled.keys import check_numbering
 from ropas_exact.graph.compiled.outcomes import next_eligible
-from ropas_exact.graph.compiled.tasks import Keyed, Tasks
+from ropas_exact.graph.compiled.ranked_tasks import RankedTasks, TaskArrays
 from ropas_exact.runtime.compiler.jit import Array, bit, index, inlined, kernel
 from ropas_exact.solvers.bounds.priorities import Priorities
 from ropas_exact.solvers.bounds.weighing import rounded
@@ -42,30 +42,30 @@ class Flow(NamedTuple):
     chance: Array
 
 
-def compile_priorities(keyed: Keyed, priorities: Priorities) -> tuple[Preferences, Round]:
+def compile_priorities(ranked: RankedTasks, priorities: Priorities) -> tuple[Preferences, Round]:
     """Return a list as the kernel takes it, and room to work in."""
-    core, ranking, spread = priorities.core, keyed.ranking, priorities.spread
+    core, ranking, spread = priorities.core, ranked.ranking, priorities.spread
     check_numbering(len(priorities.pairs), "priorities")  # so every place is below `_NEVER`
-    place = np.full((core.workers, keyed.size), _NEVER, np.int32)
+    place = np.full((core.workers, ranked.size), _NEVER, np.int32)
     workers, tasks = np.array(priorities.pairs).T
     place[workers, np.array(ranking.rank)[tasks]] = np.arange(len(workers))
-    odds = np.empty((2, core.workers, keyed.size))
-    for crew in core.crews:
+    odds = np.empty((2, core.workers, ranked.size))
+    for crew in core.worker_classes:
         row = [core.probabilities[crew[0]][task] for task in ranking.tasks]
         floats = {p: (rounded(p), rounded(1 - p)) for p in set(row)}
         odds[:, crew] = np.array([floats[p] for p in row]).T[:, None]
     # A task is listed as eligible at most once, and `_take_tasks` stops when `taken` is full.
     eligible, busy, taken, crowd = (
-        np.zeros(size, np.int64) for size in (keyed.size, core.workers, spread, spread)
+        np.zeros(size, np.int64) for size in (ranked.size, core.workers, spread, spread)
     )
     room = Round(
-        np.zeros(keyed.words, np.uint64), eligible, busy, taken, crowd, np.zeros((spread, 2))
+        np.zeros(ranked.words, np.uint64), eligible, busy, taken, crowd, np.zeros((spread, 2))
     )
     return Preferences(place, odds[0], odds[1], core.exclusive), room
 
 
 @inlined
-def _list_eligible(keys: Array, row: int, tasks: Tasks, room: Round) -> int:
+def _list_eligible(keys: Array, row: int, tasks: TaskArrays, room: Round) -> int:
     count, previous = index(0), index(-1)
     for word in range(keys.shape[1]):
         room.open_[word] = keys[row, word]
@@ -119,7 +119,7 @@ def _double_up(taken: int, wishes: Preferences, room: Round) -> None:
 
 @kernel
 def play_round(
-    keys: Array, chances: Array, tasks: Tasks, wishes: Preferences, room: Round, flow: Flow
+    keys: Array, chances: Array, tasks: TaskArrays, wishes: Preferences, room: Round, flow: Flow
 ) -> int:
     """Write where each state's chance goes, and replace it by the rounds that are spent there.
 

@@ -11,8 +11,8 @@ from ropas_exact.solvers.bounds.load import Load
 from ropas_exact.solvers.bounds.passes import Passes, PreferredMoves
 from ropas_exact.solvers.bounds.play import Play
 from ropas_exact.solvers.bounds.playout import Playout
-from ropas_exact.solvers.bounds.priorities import Priorities, candidates
-from ropas_exact.solvers.lattice.odds import enclosure
+from ropas_exact.solvers.bounds.priorities import Priorities, promising_lists
+from ropas_exact.solvers.lattice.weights import enclosure
 
 # A lower bound, or an upper bound with the play that it is proven for.
 Finding = tuple[Fraction, Play | None]
@@ -34,7 +34,7 @@ class Search:
     def __init__(self, passes: Passes, load: Load) -> None:
         self.passes, self._load, self.complete = passes, load, False
         self._end_game, self._weight = EndGame(passes, load), to_fraction(sum(load.weights))
-        self._lists = list(candidates(load, passes.keyed.ranking))
+        self._lists = list(promising_lists(load, passes.ranked.ranking))
         self._crowded = False
         self._depth = 0  # of the last end game that a list was played into
 
@@ -59,35 +59,35 @@ class Search:
             yield from self._opening(work)
 
     def _play(self, priorities: Priorities, work: float, slack: float) -> _Try:
-        passes, keyed = self.passes, self.passes.keyed
+        passes, ranked = self.passes, self.passes.ranked
         playout = Playout(passes, self._load, priorities, work, slack)
-        depth = min(keyed.size - 1, self._depth if self._crowded else self._depth * 3 // 2 + 12)
+        depth = min(ranked.size - 1, self._depth if self._crowded else self._depth * 3 // 2 + 12)
         while depth:
             playout.play_to(depth)
             roots = playout.arrivals()
-            if len(roots) and (screen := passes.solved(roots, work, with_moves=True)):
-                states = [keyed.state(key) for key in roots]
-                play = Play(priorities, keyed.ranking, states, PreferredMoves(screen))
-                return _Try(playout.bound(screen), play, playout.charged)
+            if len(roots) and (float_pass := passes.solved(roots, work, with_moves=True)):
+                states = [ranked.state(key) for key in roots]
+                play = Play(priorities, ranked.ranking, states, PreferredMoves(float_pass))
+                return _Try(playout.bound(float_pass), play, playout.charged)
             depth = (depth + self._depth) // 2 if depth > self._depth + 3 else depth * 2 // 3
         playout.play_to(0)
-        return _Try(playout.bound(), Play(priorities, keyed.ranking), playout.charged)
+        return _Try(playout.bound(), Play(priorities, ranked.ranking), playout.charged)
 
     def _opening(self, work: float) -> Iterator[Finding]:
         """Solve the first layers against the end game's bound, or all of them if they fit."""
-        passes, keyed = self.passes, self.passes.keyed
+        passes, ranked = self.passes, self.passes.ranked
         try:
-            screen = passes.walk(keyed.keys([0]), work, opening=True)
-            self._end_game.fill_frontier(screen)
-            screen.scan(passes.clock, with_moves=not screen.graph.frontier)
+            float_pass = passes.walk(ranked.keys([0]), work, opening=True)
+            self._end_game.fill_frontier(float_pass)
+            float_pass.run(passes.clock, with_moves=not float_pass.graph.frontier)
         except LimitError:
             passes.clock.check()
             return
-        assert screen.error is not None
-        lower, upper = enclosure(float(screen.time[0]), screen.error)
+        assert float_pass.error is not None
+        lower, upper = enclosure(float(float_pass.times[0]), float_pass.error)
         yield lower, None
-        if not screen.graph.frontier:
+        if not float_pass.graph.frontier:
             self.complete = True
-            table = PreferredMoves(screen, passes.opening_effort(work))
-            play = Play(self._lists[0], keyed.ranking, [0], table)
-            yield upper / (1 - screen.error) ** 2, play
+            table = PreferredMoves(float_pass, passes.opening_effort(work))
+            play = Play(self._lists[0], ranked.ranking, [0], table)
+            yield upper / (1 - float_pass.error) ** 2, play

@@ -7,15 +7,15 @@ from functools import cached_property
 from typing import TYPE_CHECKING
 
 from ropas_exact.errors import LimitError
-from ropas_exact.graph.moves import Menu
+from ropas_exact.graph.moves import CandidateMoves
 from ropas_exact.graph.ranking import Ranking
 from ropas_exact.model.numerals import to_fraction
 from ropas_exact.runtime.limits import Clock, Limits, memory_refusal, reserve_compiler
 from ropas_exact.solvers.bounds.load import Load
 from ropas_exact.solvers.bounds.play import Play
-from ropas_exact.solvers.bounds.priorities import candidates, serial
-from ropas_exact.solvers.lattice.odds import LONGEST_TIME
+from ropas_exact.solvers.bounds.priorities import promising_lists, serial
 from ropas_exact.solvers.lattice.optimum import is_small, part_solver
+from ropas_exact.solvers.lattice.weights import LONGEST_TIME
 
 if TYPE_CHECKING:
     from ropas_exact.solvers.bounds.searching import Search
@@ -52,7 +52,9 @@ class Stage:
         """The play that the first upper bound holds for."""
         ranking = Ranking(self.core)
         busy = self._starts_busy
-        return Play(next(candidates(self._load, ranking)) if busy else serial(self.core), ranking)
+        return Play(
+            next(promising_lists(self._load, ranking)) if busy else serial(self.core), ranking
+        )
 
     @property
     def play(self) -> Play:
@@ -72,8 +74,12 @@ class Stage:
             compiled: whether the compiler may be loaded.
         """
         try:
-            menu = self._search.passes.keyed.menu if self._search else Menu(self.core, self.limits)
-            small = not self._search and not self._tried_exactly and is_small(menu)
+            candidates = (
+                self._search.passes.ranked.candidates
+                if self._search
+                else CandidateMoves(self.core, self.limits)
+            )
+            small = not self._search and not self._tried_exactly and is_small(candidates)
             if small:
                 self._tried_exactly = True
                 with suppress(LimitError):
@@ -83,7 +89,7 @@ class Stage:
             elif self._beyond_floats() or (self._search and self._search.complete):
                 self._solve()
             else:
-                yield from self._search_on(menu, float(min(slack, Fraction(1))))
+                yield from self._search_on(candidates, float(min(slack, Fraction(1))))
         except LimitError as error:
             self.refusal = str(error)
         yield
@@ -99,13 +105,15 @@ class Stage:
         self._best = Play(self._first.priorities, self._first.ranking, [0], solver.choice, True)
         self.lower = self.upper = value
 
-    def _search_on(self, menu: Menu, slack: float) -> Iterator[None]:
+    def _search_on(self, candidates: CandidateMoves, slack: float) -> Iterator[None]:
         reserve_compiler(self.limits)
         from ropas_exact.solvers.bounds.passes import Passes
         from ropas_exact.solvers.bounds.searching import Search
 
         if self._search is None:
-            self._search = Search(Passes(menu, self.limits, self.jobs, self.clock), self._load)
+            self._search = Search(
+                Passes(candidates, self.limits, self.jobs, self.clock), self._load
+            )
         work, self.work = self.work, min(GROWTH * self.work, self.limits.work)
         before = self.states
         for bound, play in self._search.step(work, slack):

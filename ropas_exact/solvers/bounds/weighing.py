@@ -6,7 +6,7 @@ from fractions import Fraction
 import numpy as np
 from gmpy2 import mpq
 
-from ropas_exact.graph.compiled.tasks import Keyed
+from ropas_exact.graph.compiled.ranked_tasks import RankedTasks
 from ropas_exact.runtime.compiler.jit import ONE, Array, kernel, lowest_bit
 
 
@@ -32,9 +32,9 @@ class Scale:
         error: a bound on the relative error of a total, with a few roundings to spare.
     """
 
-    def __init__(self, keyed: Keyed, weights: Sequence[mpq]) -> None:
-        self._weights = np.array([rounded(weights[task]) for task in keyed.ranking.tasks])
-        self.error = Fraction(keyed.size + 8, 2**52)
+    def __init__(self, ranked: RankedTasks, weights: Sequence[mpq]) -> None:
+        self._weights = np.array([rounded(weights[task]) for task in ranked.ranking.tasks])
+        self.error = Fraction(ranked.size + 8, 2**52)
 
     def __call__(self, keys: Array) -> Array:
         """Return the total weight of each key's tasks."""

@@ -8,17 +8,17 @@ from gmpy2 import mpq
 
 from ropas_exact.core.recurrence import Choice
 from ropas_exact.errors import LimitError
-from ropas_exact.graph.compiled.layers import Layers
-from ropas_exact.graph.compiled.locating import Locator, Place
-from ropas_exact.graph.compiled.tasks import Keyed
-from ropas_exact.graph.moves import Menu, Move
+from ropas_exact.graph.compiled.layers import LayeredGraph
+from ropas_exact.graph.compiled.locating import Location, Locator
+from ropas_exact.graph.compiled.ranked_tasks import RankedTasks
+from ropas_exact.graph.moves import CandidateMoves, Move
 from ropas_exact.model.numerals import to_fraction
 from ropas_exact.runtime.limits import Clock
-from ropas_exact.solvers.lattice.exact import Exact
-from ropas_exact.solvers.lattice.integers import Integers
-from ropas_exact.solvers.lattice.odds import Odds, enclosure
-from ropas_exact.solvers.lattice.screen import Screen
-from ropas_exact.solvers.lattice.tracing import Tracer
+from ropas_exact.solvers.lattice.exact_pass import ExactPass
+from ropas_exact.solvers.lattice.float_pass import FloatPass
+from ropas_exact.solvers.lattice.integer_pass import IntegerPass
+from ropas_exact.solvers.lattice.survivors import Tracer
+from ropas_exact.solvers.lattice.weights import SuccessWeights, enclosure
 
 # A user who asks about state after state gets them all worked out at once, as soon as that would
 # have cost no more than the answers so far. A layer's overhead counts as this many states.
@@ -30,12 +30,14 @@ _PASSES_KEPT = 8
 class _Pass:
     """One graph, and the times and moves of its nodes."""
 
-    def __init__(self, graph: Layers, odds: Odds, roots: list[int], clock: Clock) -> None:
-        self.graph, self.locator, self.screen = graph, Locator(graph), Screen(graph, odds)
+    def __init__(
+        self, graph: LayeredGraph, odds: SuccessWeights, roots: list[int], clock: Clock
+    ) -> None:
+        self.graph, self.locator, self.float_pass = graph, Locator(graph), FloatPass(graph, odds)
         self._roots, self._spent = roots, 0
         self._clock: Clock | None = clock
-        self._exact = Exact(odds, graph.layers[0].first, graph.limits)
-        self.scanned = False
+        self._exact = ExactPass(odds, graph.layers[0].first_node, graph.limits)
+        self.has_floats = False
 
     def _time_left(self) -> Clock:
         """Return the clock of the request that built the graph, and a new one to each later."""
@@ -43,28 +45,28 @@ class _Pass:
         return clock or Clock(self.graph.limits)
 
     @cached_property
-    def _integers(self) -> Integers | None:
-        integers = Integers(self.screen)
+    def _integers(self) -> IntegerPass | None:
+        integers = IntegerPass(self.float_pass)
         if not integers.fit:
             return None
         places = filter(None, map(self.locator.find, self._roots))
         integers.solve({(place.left, place.row) for place in places}, self._time_left())
-        self.scanned = True
+        self.has_floats = True
         return integers
 
     def _scan(self, clock: Clock) -> None:
-        if not self.scanned:
-            self.screen.scan(clock)
-            self.scanned = True
+        if not self.has_floats:
+            self.float_pass.run(clock)
+            self.has_floats = True
 
     @cached_property
     def _tracer(self) -> Tracer:
-        return Tracer(self.screen)
+        return Tracer(self.float_pass)
 
-    def _number(self, place: Place) -> int:
-        return self.graph.layers[place.left].first + place.row
+    def _number(self, place: Location) -> int:
+        return self.graph.layers[place.left].first_node + place.row
 
-    def prepare(self, places: Iterable[Place]) -> None:
+    def prepare(self, places: Iterable[Location]) -> None:
         """Work out the times of some nodes."""
         if self._integers:
             return
@@ -77,18 +79,18 @@ class _Pass:
             self._spent += sum(_LAYER_COST + len(step.moves) for step in plan) // 4
             self._exact.settle(plan, roots, clock)
 
-    def has_time(self, place: Place) -> bool:
+    def has_time(self, place: Location) -> bool:
         """Say whether `time` gives a node's time."""
         return not self._integers or self._integers.has_time(place.left, place.row)
 
-    def time(self, place: Place) -> mpq | None:
+    def time(self, place: Location) -> mpq | None:
         """Return a node's least time, unless it was not kept."""
         if self._integers:
             return self._integers.time(place.left, place.row)
         self.prepare([place])
         return self._exact.time(self._number(place))
 
-    def move(self, place: Place) -> Move:
+    def move(self, place: Location) -> Move:
         """Return a node's first optimal move."""
         if self._integers:
             return self._integers.move(place.left, place.row)
@@ -96,14 +98,14 @@ class _Pass:
             self.prepare([place])
         return self._exact.best[self._number(place)]
 
-    def rough(self, place: Place) -> tuple[Fraction, Fraction] | None:
+    def float_bounds(self, place: Location) -> tuple[Fraction, Fraction] | None:
         """Return the bounds that floating point proves, if it proves any."""
-        if self.screen.error is None:
+        if self.float_pass.error is None:
             return None
         self._scan(self._time_left())
-        return enclosure(float(self.screen.time[self._number(place)]), self.screen.error)
+        return enclosure(float(self.float_pass.times[self._number(place)]), self.float_pass.error)
 
-    def fine(self, place: Place, bits: int) -> tuple[Fraction, Fraction]:
+    def fixed_point_bounds(self, place: Location, bits: int) -> tuple[Fraction, Fraction]:
         """Return bounds that are at most a unit for each task apart, with that many bits."""
         if self._integers and (time := self.time(place)) is not None:
             return to_fraction(time), to_fraction(time)
@@ -112,39 +114,43 @@ class _Pass:
         return self._exact.enclose(self._tracer.plan([root], clock), root, bits, clock)
 
 
-class Compiled:
+class CompiledSolver:
     """Answers for any state of one problem.
 
     The main pass covers what moves lead to from the start. Other states get passes of their own.
     """
 
-    def __init__(self, menu: Menu, jobs: int | None, clock: Clock) -> None:
-        self.keyed, self.odds, self.jobs = Keyed(menu), Odds(menu.patterns), jobs
-        self._normal, self._finished = menu.ranking.normal, menu.core.order.everything
+    def __init__(self, candidates: CandidateMoves, jobs: int | None, clock: Clock) -> None:
+        self.ranked, self.weights, self.jobs = (
+            RankedTasks(candidates),
+            SuccessWeights(candidates.patterns),
+            jobs,
+        )
+        self._normal, self._finished = candidates.ranking.normal, candidates.core.order.everything
         self.main = self._pass([0], clock)
         self._others: list[_Pass] = []
         self._spent, self._has_all = 0, False
 
     def _pass(self, roots: list[int], clock: Clock, complete: bool = False) -> _Pass:
-        keyed, merge = self.keyed, False if complete else None
-        graph = Layers(
-            keyed,
-            keyed.keys(roots),
-            keyed.menu.limits,
+        ranked, merge = self.ranked, False if complete else None
+        graph = LayeredGraph(
+            ranked,
+            ranked.keys(roots),
+            ranked.candidates.limits,
             complete=complete,
             merge=merge,
             jobs=self.jobs,
             clock=clock,
         )
-        return _Pass(graph, self.odds, roots, clock)
+        return _Pass(graph, self.weights, roots, clock)
 
     @cached_property
     def _all_states(self) -> int | None:
-        return self.keyed.ranking.count_states(_MOST_AT_ONCE)
+        return self.ranked.ranking.count_states(_MOST_AT_ONCE)
 
     def _add_pass(self, roots: list[int]) -> None:
         """Cover some normal states, or every state if that has become the cheaper way."""
-        clock = Clock(self.keyed.menu.limits)
+        clock = Clock(self.ranked.candidates.limits)
         self._spent += len(roots)
         if not self._has_all and self._spent >= (self._all_states or 2**62) // 4:
             self._has_all = True
@@ -157,7 +163,7 @@ class Compiled:
         graph = self._others[0].graph
         self._spent += (graph.size + _LAYER_COST * len(graph.layers)) // 4
 
-    def _places(self, normal: int, for_move: bool = False) -> Iterable[tuple[_Pass, Place]]:
+    def _places(self, normal: int, for_move: bool = False) -> Iterable[tuple[_Pass, Location]]:
         # Only the main pass lends its moves by isomorphism, so that the order in which states are
         # asked about does not change how ties are broken.
         for each in self.main, *self._others:
@@ -168,7 +174,7 @@ class Compiled:
         """Work out the times of some states."""
         normals = [x for x in dict.fromkeys(map(self._normal, states)) if x != self._finished]
         while True:
-            found: dict[_Pass, list[Place]] = {}
+            found: dict[_Pass, list[Location]] = {}
             missing = []
             for normal in normals:
                 for each, place in self._places(normal):
@@ -198,13 +204,13 @@ class Compiled:
         while not (found := next(iter(self._places(normal, for_move=True)), None)):
             self._add_pass([normal])
         each, place = found
-        return self.keyed.ranking.from_normal(state, place.carry(each.move(place).choice))
+        return self.ranked.ranking.from_normal(state, place.carry(each.move(place).choice))
 
     def representative(self, state: int) -> int:
         """Return a state that `choice` plays alike."""
         normal, graph = self._normal(state), self.main.graph
         # Where two nodes may be isomorphic and yet break a tie differently, neither can stand in.
-        place = self.main.locator.find(normal) if graph.merged and graph.distinct else None
+        place = self.main.locator.find(normal) if graph.merged and graph.all_different else None
         return self.main.locator.state(place) if place and place.tasks else normal
 
     @property
@@ -213,14 +219,14 @@ class Compiled:
         return self.main.graph.size
 
     @property
-    def scanned(self) -> bool:
+    def has_floats(self) -> bool:
         """Whether the main pass has its times in floating point."""
-        return self.main.scanned
+        return self.main.has_floats
 
-    def rough(self) -> tuple[Fraction, Fraction] | None:
+    def float_bounds(self) -> tuple[Fraction, Fraction] | None:
         """Return the bounds that floating point proves for the start, if it proves any."""
-        return self.main.rough(Place(self.keyed.size, 0))
+        return self.main.float_bounds(Location(self.ranked.size, 0))
 
-    def fine(self, bits: int) -> tuple[Fraction, Fraction]:
+    def fixed_point_bounds(self, bits: int) -> tuple[Fraction, Fraction]:
         """Return bounds for the start, with that many bits after the point."""
-        return self.main.fine(Place(self.keyed.size, 0), bits)
+        return self.main.fixed_point_bounds(Location(self.ranked.size, 0), bits)

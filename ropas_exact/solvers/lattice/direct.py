@@ -17,7 +17,7 @@ from ropas_exact.graph.state_graph import StateGraph
 from ropas_exact.model.numerals import to_fraction
 from ropas_exact.runtime.limits import Clock
 from ropas_exact.runtime.progress import progress
-from ropas_exact.solvers.lattice.odds import MANY_CLASSES, Odds
+from ropas_exact.solvers.lattice.weights import MANY_CLASSES, SuccessWeights
 
 _MOST_STATES = 64
 _TRIES_PER_BLOCK = 1.25  # on each column of probabilities; past this a float pass is quicker
@@ -25,9 +25,9 @@ _TRIES_PER_BLOCK = 1.25  # on each column of probabilities; past this a float pa
 
 def suits_direct(graph: StateGraph) -> bool:
     """Say whether the workers are of many classes, and each block is tried only about once."""
-    core, menu = graph.core, graph.menu
+    core, candidates = graph.core, graph.candidates
     # With few classes of workers a block's chances are a few powers, and a float pass is cheap.
-    if len(core.crews) < MANY_CLASSES or core.order.size >= _MOST_STATES:
+    if len(core.worker_classes) < MANY_CLASSES or core.order.size >= _MOST_STATES:
         return False
     states = graph.ranking.count_states(_MOST_STATES)
     if states is None:
@@ -38,18 +38,18 @@ def suits_direct(graph: StateGraph) -> bool:
         return False
     assignments = tries = 0
     for node in graph.every_node():
-        count = menu.count(node)
+        count = candidates.count(node)
         assignments += count
-        tries += count * min(len(graph.ranking.eligible(node)), menu.patterns.most)
-    chances = len(menu.patterns.blocks) * len(set(core.colours))
+        tries += count * min(len(graph.ranking.eligible(node)), candidates.patterns.most_blocks)
+    chances = len(candidates.patterns.blocks) * len(set(core.column_of))
     return assignments <= graph.limits.work and tries <= _TRIES_PER_BLOCK * chances
 
 
-class Direct:
+class DirectSolver:
     """Answers for any state of one problem. All are worked out when the first is needed."""
 
     def __init__(self, graph: StateGraph) -> None:
-        self.graph, self.odds = graph, Odds(graph.menu.patterns)
+        self.graph, self.weights = graph, SuccessWeights(graph.candidates.patterns)
         self._nodes = graph.every_node()
         self._times = {graph.finished: mpq(0)}
         self._best: dict[int, Move] = {}
@@ -67,15 +67,19 @@ class Direct:
 
     def _solve(self, node: int, clock: Clock) -> None:
         """Find a node's least time and its first optimal move, after those of all later nodes."""
-        menu, colours, weigh = self.graph.menu, self.graph.core.colours, self.odds.work_out
+        candidates, colours, weigh = (
+            self.graph.candidates,
+            self.graph.core.column_of,
+            self.weights.work_out,
+        )
         scale = lcm(*(time.denominator for time in self._times.values()))
         later = cache(partial(self._later, node, scale))
         # A time is total / (leaving · scale). Every finite one is less than 1 / 0.
         best, best_total, best_leaving = (0, tuple[int, ...]()), mpz(1), mpz(0)
         with progress("exact values") as advance:
-            for count, (pattern, tasks) in enumerate(menu.assignments(node), 1):
+            for count, (pattern, tasks) in enumerate(candidates.assignments(node), 1):
                 sums, whole, staying = later(tasks), 1, 1
-                for block, task in zip(menu.patterns.patterns[pattern], tasks, strict=True):
+                for block, task in zip(candidates.patterns.patterns[pattern], tasks, strict=True):
                     miss, hit = weigh(block, colours[task])
                     sums = [miss * sums[at] + hit * sums[at + 1] for at in range(0, len(sums), 2)]
                     whole, staying = whole * (miss + hit), staying * miss
@@ -85,12 +89,12 @@ class Direct:
                 if count % 64 == 0:
                     clock.check()
                     advance(64)
-        self._best[node] = menu[best[0], *best[1]]
+        self._best[node] = candidates[best[0], *best[1]]
         self._times[node] = mpq(best_total, best_leaving * scale)
 
     def prepare(self, states: Iterable[int] = ()) -> None:
         """Work out the times of all states, and so of these."""
-        if self.scanned:
+        if self.has_floats:
             return
         clock = Clock(self.graph.limits)
         for node in reversed(self._nodes):
@@ -118,15 +122,15 @@ class Direct:
         return len(self._nodes) + 1
 
     @property
-    def scanned(self) -> bool:
+    def has_floats(self) -> bool:
         """Whether every node has its time."""
         return len(self._times) == self.states
 
-    def rough(self) -> tuple[Fraction, Fraction]:
+    def float_bounds(self) -> tuple[Fraction, Fraction]:
         """Return bounds for the start. Both are its least time."""
         time = to_fraction(self.value(0))
         return time, time
 
-    def fine(self, bits: int) -> tuple[Fraction, Fraction]:
+    def fixed_point_bounds(self, bits: int) -> tuple[Fraction, Fraction]:
         """Return bounds for the start that are as close as any number of bits asks."""
-        return self.rough()
+        return self.float_bounds()

@@ -12,30 +12,30 @@ from ropas_exact.core.recurrence import Choice
 from ropas_exact.graph.moves import Move
 from ropas_exact.graph.state_graph import StateGraph
 from ropas_exact.runtime.limits import Clock
-from ropas_exact.solvers.lattice.exact import Exact, Step
-from ropas_exact.solvers.lattice.odds import NEGLIGIBLE, Odds, enclosure, margin
+from ropas_exact.solvers.lattice.exact_pass import ExactPass, Step
+from ropas_exact.solvers.lattice.weights import NEGLIGIBLE, SuccessWeights, enclosure, margin
 
 
-class Interpreted:
+class InterpretedSolver:
     """Answers for any state of one problem, each worked out when it is first needed."""
 
-    scanned = True  # as good as: the pass is short
+    has_floats = True  # as good as: the pass is short
 
     def __init__(self, graph: StateGraph) -> None:
-        self.graph, self.odds = graph, Odds(graph.menu.patterns)
-        most, tasks = graph.menu.patterns.most, graph.core.order.size
+        self.graph, self.weights = graph, SuccessWeights(graph.candidates.patterns)
+        most, tasks = graph.candidates.patterns.most_blocks, graph.core.order.size
         # The most outcomes of a move, each of which is a state of its own.
         outcomes = min(2**most, math.prod(len(kind) + 1 for kind in graph.ranking.kinds), 2**tasks)
-        self._error = self.odds.error(outcomes + 2)
+        self._error = self.weights.error(outcomes + 2)
         self._margin = margin(self._error)
         self._floats = {graph.finished: 0.0}
         self._survivors: dict[int, list[Move]] = {}
         self._chances: dict[Move, tuple[float, list[float]]] = {}
-        self._exact = Exact(self.odds, graph.finished, graph.limits)
+        self._exact = ExactPass(self.weights, graph.finished, graph.limits)
 
     def _rounded(self, move: Move) -> tuple[float, list[float]]:
         """Return the rounds that a move is kept, and the chance of each way to end it."""
-        weights, whole, leaving = self.odds.of_move(move)
+        weights, whole, leaving = self.weights.of_move(move)
         # Python rounds a quotient of integers correctly, whatever their size.
         whole, leaving = int(whole), int(leaving)
         if leaving / whole <= NEGLIGIBLE:
@@ -69,7 +69,7 @@ class Interpreted:
             for move in self._survivors[node]:
                 nodes.append(node)
                 moves.append(move)
-                for done in move.done[1:]:
+                for done in move.outcomes[1:]:
                     targets.append(after := node_of(node | done))
                     if after not in seen and after not in known:
                         seen.add(after)
@@ -103,14 +103,14 @@ class Interpreted:
         """The number of nodes visited."""
         return len(self._floats)
 
-    def rough(self) -> tuple[Fraction, Fraction] | None:
+    def float_bounds(self) -> tuple[Fraction, Fraction] | None:
         """Return the bounds that floating point proves, if it proves any."""
         if self._error is None:
             return None
         self.graph.fold([0], self._floats, self._screen, "bounding states")
         return enclosure(self._floats[0], self._error)
 
-    def fine(self, bits: int) -> tuple[Fraction, Fraction]:
+    def fixed_point_bounds(self, bits: int) -> tuple[Fraction, Fraction]:
         """Return bounds from fixed-point arithmetic with that many bits after the point."""
         plan = self._plan([0], {self.graph.finished})
         return self._exact.enclose(plan, 0, bits, Clock(self.graph.limits))

@@ -13,16 +13,16 @@ from gmpy2 import mpq
 from ropas_exact.core.problem import Core
 from ropas_exact.core.recurrence import Choice
 from ropas_exact.errors import LimitError
-from ropas_exact.graph.moves import Menu
-from ropas_exact.graph.stages import Stages
+from ropas_exact.graph.moves import CandidateMoves
+from ropas_exact.graph.series_parts import SeriesParts
 from ropas_exact.graph.state_graph import StateGraph
 from ropas_exact.model.numerals import to_fraction
 from ropas_exact.runtime.limits import Clock, Limits, reserve_compiler
-from ropas_exact.solvers.lattice.direct import Direct, suits_direct
-from ropas_exact.solvers.lattice.interpreted import Interpreted
+from ropas_exact.solvers.lattice.direct import DirectSolver, suits_direct
+from ropas_exact.solvers.lattice.interpreted import InterpretedSolver
 
 if TYPE_CHECKING:
-    from ropas_exact.solvers.lattice.compiled import Compiled
+    from ropas_exact.solvers.lattice.compiled import CompiledSolver
 
 # The interpreter takes about a tenth of a second for this many outcomes of moves. Loading Numba
 # takes several times that. The instance alone decides, so that ties break alike on every run.
@@ -31,18 +31,20 @@ _WITHOUT_COMPILER = 100_000  # states that are still interpreted where Numba doe
 SMALLEST_PART = 12  # tasks; shorter stages are solved together
 
 
-def is_small(menu: Menu) -> bool:
+def is_small(candidates: CandidateMoves) -> bool:
     """Say whether, by a rough count of the outcomes of all moves, the interpreter will do."""
-    order, patterns = menu.core.order, menu.patterns
-    states = menu.ranking.count_states(INTERPRETED_WORK // 25) if order.size > 4 else 2**order.size
+    order, patterns = candidates.core.order, candidates.patterns
+    states = (
+        candidates.ranking.count_states(INTERPRETED_WORK // 25) if order.size > 4 else 2**order.size
+    )
     if states is None:
         return False
-    width, kinds = len(order.antichain), len({menu.ranking.kind[j] for j in order.antichain})
+    width, kinds = len(order.antichain), len({candidates.ranking.kind[j] for j in order.antichain})
     usual = min(kinds, max(1, round(0.4 * math.log2(states))))
 
     def work(some: int) -> float:
         tasks = some * width // kinds
-        blocks = min(tasks, patterns.most)
+        blocks = min(tasks, patterns.most_blocks)
         return patterns.count(some, tasks) * min(2**blocks, math.comb(some + blocks, blocks))
 
     return states * (20 + work(usual)) + work(kinds) <= INTERPRETED_WORK
@@ -50,29 +52,29 @@ def is_small(menu: Menu) -> bool:
 
 def part_solver(
     core: Core, limits: Limits, jobs: int | None, clock: Clock
-) -> "Interpreted | Direct | Compiled":
+) -> "InterpretedSolver | DirectSolver | CompiledSolver":
     """Return the solver for one stage, which may already have walked its graph."""
     graph = StateGraph(core, limits, merge=False, cost=1)
-    if is_small(graph.menu):
-        return Interpreted(graph)
+    if is_small(graph.candidates):
+        return InterpretedSolver(graph)
     if suits_direct(graph):
-        return Direct(graph)
+        return DirectSolver(graph)
     try:
         reserve_compiler(limits)
     except LimitError:
         if graph.ranking.count_states(_WITHOUT_COMPILER) is None:
             raise
-        return Interpreted(graph)
-    from ropas_exact.solvers.lattice.compiled import Compiled
+        return InterpretedSolver(graph)
+    from ropas_exact.solvers.lattice.compiled import CompiledSolver
 
-    return Compiled(graph.menu, jobs, clock)
+    return CompiledSolver(graph.candidates, jobs, clock)
 
 
 class _Staged:
     """The solvers of the stages after one state."""
 
     def __init__(self, core: Core, start: int, limits: Limits, jobs: int | None) -> None:
-        self.stages, self._limits = Stages(core, start, SMALLEST_PART), limits
+        self.stages, self._limits = SeriesParts(core, start, SMALLEST_PART), limits
         clock = Clock(limits)
         self.solvers = [part_solver(part, limits, jobs, clock) for part in self.stages.parts]
         self._later: list[mpq] = []
@@ -113,7 +115,9 @@ class LatticeOptimum:
         return staged.stages.whole_choice(part, staged.solvers[part].choice(inner))
 
     def prepare(self, states: Iterable[int]) -> None:
-        wanted: defaultdict[Interpreted | Direct | Compiled, list[int]] = defaultdict(list)
+        wanted: defaultdict[InterpretedSolver | DirectSolver | CompiledSolver, list[int]] = (
+            defaultdict(list)
+        )
         for state in states:
             if state != self.core.order.everything:
                 staged, part, inner = self._locate(state)
@@ -133,7 +137,7 @@ class LatticeOptimum:
         """The number of nodes visited for `start`."""
         return sum(each.states for each in self._solvers_so_far())
 
-    def _solvers_so_far(self) -> "list[Interpreted | Direct | Compiled]":
+    def _solvers_so_far(self) -> "list[InterpretedSolver | DirectSolver | CompiledSolver]":
         """Return the solvers of the stages after `start`, or none if they are not made yet."""
         return self._staged[self.start].solvers if self.start in self._staged else []
 
@@ -141,7 +145,7 @@ class LatticeOptimum:
         """Return what floating point proves for `start`, if all long passes are behind us."""
         solvers = self._solvers_so_far()
         with suppress(LimitError):
-            return self.enclosure() if solvers and all(s.scanned for s in solvers) else None
+            return self.enclosure() if solvers and all(s.has_floats for s in solvers) else None
         return None
 
     def enclosure(self, bits: int | None = None) -> tuple[Fraction, Fraction] | None:
@@ -150,7 +154,9 @@ class LatticeOptimum:
         Without `bits`, return those that floating point proves, if it proves any.
         """
         solvers = self._locate(self.start)[0].solvers
-        found = [solver.fine(bits) if bits else solver.rough() for solver in solvers]
+        found = [
+            solver.fixed_point_bounds(bits) if bits else solver.float_bounds() for solver in solvers
+        ]
         if not all(found):
             return None
         lower, upper = zip(*filter(None, found), strict=True)

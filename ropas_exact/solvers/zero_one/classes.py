@@ -24,8 +24,8 @@ class Classes:
     def __init__(self, core: Core, start: int) -> None:
         remaining, tasks = core.order.after(start)
         rows = [[bool(row[task]) for task in tasks] for row in core.probabilities]
-        self.crews = Core(remaining, rows).crews
-        columns = list(zip(*(rows[crew[0]] for crew in self.crews), strict=True))
+        self.worker_classes = Core(remaining, rows).worker_classes
+        columns = list(zip(*(rows[crew[0]] for crew in self.worker_classes), strict=True))
         place = {task: rank for rank, task in enumerate(remaining.topological)}
         twins = sorted(remaining.twins(columns), key=lambda each: place[each[0]])
         number = {each[0]: index for index, each in enumerate(twins)}
@@ -42,7 +42,7 @@ class Classes:
 
     def rounds(self, tasks: int, crews: Iterable[int]) -> int:
         """Return the rounds in which these crews execute that many independent tasks."""
-        return -(-tasks // sum(len(self.crews[crew]) for crew in crews))
+        return -(-tasks // sum(len(self.worker_classes[crew]) for crew in crews))
 
     def _longest(self, order: Iterable[int], neighbours: list[list[int]]) -> list[int]:
         length = [0] * len(self.size)
@@ -53,7 +53,7 @@ class Classes:
     def lower_bound(self) -> int:
         """Return a bound from the longest path, and from the load on each set of crews."""
         bound = max(map(sum, zip(self.head, self.least, self.tail, strict=True)))
-        for crews in {*self.able, frozenset(range(len(self.crews)))}:
+        for crews in {*self.able, frozenset(range(len(self.worker_classes)))}:
             theirs = [each for each, able in enumerate(self.able) if able <= crews]
             for first, second in (self.head, self.tail), (self.tail, self.head):
                 load, margin = 0, bound

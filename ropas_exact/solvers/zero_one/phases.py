@@ -46,7 +46,7 @@ def build(model: Any, classes: Classes, makespan: Any, horizon: int) -> Reader:
         total, so_far = classes.size[each], 0
         for phase in span:
             for crew in sorted(classes.able[each]):
-                most = min(total, len(classes.crews[crew])) if by_rounds else total
+                most = min(total, len(classes.worker_classes[crew])) if by_rounds else total
                 work[phase][each, crew] = model.new_int_var(0, most, "")
             now = sum(work[phase][each, crew] for crew in sorted(classes.able[each]))
             so_far, before = model.new_int_var(0, total, ""), so_far
@@ -63,5 +63,5 @@ def build(model: Any, classes: Classes, makespan: Any, horizon: int) -> Reader:
         for (_, crew), share in shares.items():
             loads.setdefault(crew, []).append(share)
         for crew, load in loads.items():
-            model.add(sum(load) <= len(classes.crews[crew]) * length)
+            model.add(sum(load) <= len(classes.worker_classes[crew]) * length)
     return lambda value: [{key: value(share) for key, share in each.items()} for each in work]

@@ -14,11 +14,13 @@ def by_priority(classes: Classes, priority: Sequence[int]) -> list[Phase]:
     waiting = [len(parents) for parents in classes.order.parents]
     ready = sorted((priority[each], each) for each in range(len(left)) if not waiting[each])
     # A versatile crew is kept for last, since it may be the only one for a later class.
-    skills = [sum(crew in able for able in classes.able) for crew in range(len(classes.crews))]
+    skills = [
+        sum(crew in able for able in classes.able) for crew in range(len(classes.worker_classes))
+    ]
     preference = [sorted(able, key=lambda crew: (skills[crew], crew)) for able in classes.able]
     phases = []
     while ready:
-        free = [len(crew) for crew in classes.crews]
+        free = [len(crew) for crew in classes.worker_classes]
         phase: Phase = {}
         for _, each in ready:
             for crew in preference[each]:
@@ -41,16 +43,16 @@ def by_priority(classes: Classes, priority: Sequence[int]) -> list[Phase]:
 def in_rounds(classes: Classes, phases: Iterable[Phase]) -> list[Choice]:
     """Return each worker's task in each round. The tasks of one phase are independent."""
     unused = [iter(tasks) for tasks in classes.tasks]
-    workers = sum(map(len, classes.crews))
+    workers = sum(map(len, classes.worker_classes))
     rounds: list[list[int]] = []
     for phase in phases:
-        begin, placed = len(rounds), [0] * len(classes.crews)
+        begin, placed = len(rounds), [0] * len(classes.worker_classes)
         for (each, crew), count in phase.items():
             for _ in range(count):
-                later, member = divmod(placed[crew], len(classes.crews[crew]))
+                later, member = divmod(placed[crew], len(classes.worker_classes[crew]))
                 if begin + later == len(rounds):
                     rounds.append([IDLE] * workers)
-                rounds[begin + later][classes.crews[crew][member]] = next(unused[each])
+                rounds[begin + later][classes.worker_classes[crew][member]] = next(unused[each])
                 placed[crew] += 1
     return [tuple(each) for each in rounds]
 

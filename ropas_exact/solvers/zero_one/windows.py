@@ -17,7 +17,9 @@ _SINK = -1  # stands for every class without children: their windows close at th
 
 def applies(classes: Classes) -> bool:
     """Say whether every class has just one able worker."""
-    return all(sum(len(classes.crews[crew]) for crew in able) == 1 for able in classes.able)
+    return all(
+        sum(len(classes.worker_classes[crew]) for crew in able) == 1 for able in classes.able
+    )
 
 
 def _by_worker(classes: Classes) -> list[list[tuple[int, tuple[int, ...], int]]]:

@@ -13,16 +13,18 @@ from strategies import crowded_instance, long_instance, wide_instance
 
 from ropas_exact import Instance, LimitError, Limits, enclose, evaluate, example, opt, solve
 from ropas_exact.analysis.census import kernel as census_kernel
-from ropas_exact.graph.compiled import expansion, keys, labelling
-from ropas_exact.graph.compiled.layers import Layers
-from ropas_exact.graph.compiled.room import Room
-from ropas_exact.graph.compiled.tasks import Keyed
+from ropas_exact.graph.compiled import keys, labelling
+from ropas_exact.graph.compiled import successors as expansion
+from ropas_exact.graph.compiled.buffer_sizes import BufferSizes
+from ropas_exact.graph.compiled.layers import LayeredGraph
+from ropas_exact.graph.compiled.ranked_tasks import RankedTasks
 from ropas_exact.graph.state_graph import StateGraph
 from ropas_exact.model.dag import MAX_TASKS
 from ropas_exact.model.instance import core_of
 from ropas_exact.runtime.compiler import jit
 from ropas_exact.solvers.bounds import weighing
-from ropas_exact.solvers.lattice import integers, optimum
+from ropas_exact.solvers.lattice import integer_pass as integers
+from ropas_exact.solvers.lattice import optimum
 
 both_rules = pytest.mark.parametrize("exclusive", [False, True], ids=["sharing", "exclusive"])
 
@@ -113,12 +115,12 @@ def test_keys_of_several_words(size, columns, exclusive):
 def test_normal_forms_in_every_word(seed):
     """Both walks find the same nodes, also where a kind and its ancestors are in later words."""
     graph = StateGraph(core_of(long_instance(random.Random(seed), 200, 1, False)), merge=False)
-    keyed, states = Keyed(graph.menu), list(graph.core.order.states())
+    ranked, states = RankedTasks(graph.candidates), list(graph.core.order.states())
     assert any(graph.ranking.rank[kind[0]] > 128 for kind in graph.ranking.mixed_kinds)
-    normal = [keyed.state(key) for key in keyed.normalise(keyed.keys(states))]
+    normal = [ranked.state(key) for key in ranked.normalise(ranked.keys(states))]
     assert normal == [graph.ranking.normal(state) for state in states]
-    layers = Layers(keyed, keyed.keys([0]), Limits(), merge=False).layers
-    nodes = [keyed.state(key) for layer in layers.values() for key in layer.nodes]
+    layers = LayeredGraph(ranked, ranked.keys([0]), Limits(), merge=False).layers
+    nodes = [ranked.state(key) for layer in layers.values() for key in layer.nodes]
     assert sorted(nodes) == sorted([*graph.reach([0]), graph.finished])
 
 
@@ -151,8 +153,8 @@ def test_more_than_64_workers_in_several_classes(sizes, exclusive):
 def test_more_than_64_kinds_in_one_state():
     """One worker needs 1/p rounds for each task, in any order. The states are too many to list."""
     instance = Instance(range(70), [], [[Fraction(1, task + 2) for task in range(70)]])
-    keyed = Keyed(StateGraph(core_of(instance)).menu)
-    layers = Layers(keyed, keyed.keys([0]), Limits(), enough=200_000).layers
+    ranked = RankedTasks(StateGraph(core_of(instance)).candidates)
+    layers = LayeredGraph(ranked, ranked.keys([0]), Limits(), opening_effort=200_000).layers
     assert [len(layer.nodes) for layer in layers.values()] == [1, 70, 70 * 69 // 2]
 
 
@@ -181,10 +183,12 @@ def test_fewer_tasks_can_have_more_assignments(monkeypatch):
 def test_a_price_covers_every_state_that_pays_it(exclusive):
     """States with many spare tasks share a price, which must be that of the dearest."""
     workers = ["1/2"] * 70 + ["1/3"] * 70 if exclusive else ["1/2", "1/2", "1/3"]
-    keyed = Keyed(StateGraph(core_of(Instance(range(150), [], workers, exclusive=exclusive))).menu)
-    room, patterns = Room(keyed, Limits(assignments=10**12)), keyed.menu.patterns
+    ranked = RankedTasks(
+        StateGraph(core_of(Instance(range(150), [], workers, exclusive=exclusive))).candidates
+    )
+    room, patterns = BufferSizes(ranked, Limits(assignments=10**12)), ranked.candidates.patterns
     for kinds in (1, 2) if exclusive else (1, 30, 60):
-        for usable in range(kinds, min(150, kinds * room.most) + 1):
+        for usable in range(kinds, min(150, kinds * room.most_blocks) + 1):
             assignments, _ = room.price(kinds, min(usable - kinds, room.spare))
             assert assignments >= patterns.count(kinds, usable)
 
@@ -195,16 +199,16 @@ def test_a_thread_has_no_price_for_a_state_that_it_has_no_space_for(monkeypatch)
     def out_of_memory(room):
         raise MemoryError
 
-    keyed = Keyed(StateGraph(core_of(Instance(range(5), [], ["1/2"] * 2))).menu)
-    scratch = expansion._Scratch(Room(keyed, Limits()))
-    monkeypatch.setattr(Room, "outcomes", out_of_memory)
+    ranked = RankedTasks(StateGraph(core_of(Instance(range(5), [], ["1/2"] * 2))).candidates)
+    scratch = expansion._Scratch(BufferSizes(ranked, Limits()))
+    monkeypatch.setattr(BufferSizes, "outcomes", out_of_memory)
     with pytest.raises(MemoryError):
         scratch.admit(1, 1)
     assert not scratch.prices.any()
 
 
 def test_a_task_and_a_pattern_fit_sixteen_bits():
-    """`Integers` keeps its moves in them, and `label` its tasks."""
+    """`IntegerPass` keeps its moves in them, and `label` its tasks."""
     assert MAX_TASKS <= labelling._TASK == np.iinfo(np.uint16).max >= integers._MOST_PATTERNS
 
 

@@ -14,15 +14,16 @@ from strategies import instances, symmetric_instances
 from ropas_exact import Instance, LimitError, Limits, evaluate, example, opt, opt_star, solve
 from ropas_exact.analysis import distribution
 from ropas_exact.graph import forecast
-from ropas_exact.graph.compiled.layers import Layers
-from ropas_exact.graph.compiled.shapes import Shapes
-from ropas_exact.graph.compiled.tasks import Keyed
+from ropas_exact.graph.compiled.isomorphisms import Isomorphisms
+from ropas_exact.graph.compiled.layers import LayeredGraph
+from ropas_exact.graph.compiled.ranked_tasks import RankedTasks
 from ropas_exact.graph.state_graph import StateGraph
 from ropas_exact.model.dag import naming_of
 from ropas_exact.model.instance import core_of
 from ropas_exact.runtime import threads
 from ropas_exact.runtime.limits import Clock
-from ropas_exact.solvers.lattice import compiled, integers, optimum
+from ropas_exact.solvers.lattice import compiled, optimum
+from ropas_exact.solvers.lattice import integer_pass as integers
 
 ANY = st.one_of(symmetric_instances(10, 4), instances(7, 3, min_tasks=1))
 
@@ -32,37 +33,37 @@ def always_compiled(monkeypatch):
     monkeypatch.setattr(optimum, "INTERPRETED_WORK", 0)
 
 
-def _keyed(instance):
-    return Keyed(StateGraph(core_of(instance)).menu)
+def _ranked(instance):
+    return RankedTasks(StateGraph(core_of(instance)).candidates)
 
 
 @given(ANY, st.booleans())
 @also(Instance(list("abcp"), [("p", "b")], ["1/2"]), True)  # only b is no twin in its kind
 def test_both_walks_find_the_same_nodes(instance, complete):
-    """The kernels are `Menu.at` and `Ranking.normal` in arrays."""
+    """The kernels are `CandidateMoves.at` and `Ranking.normal` in arrays."""
     graph = StateGraph(core_of(instance), merge=False)
-    keyed = Keyed(graph.menu)
-    layers = Layers(keyed, keyed.keys([0]), Limits(), complete=complete, merge=False).layers
-    nodes = [keyed.state(key) for layer in layers.values() for key in layer.nodes]
+    ranked = RankedTasks(graph.candidates)
+    layers = LayeredGraph(ranked, ranked.keys([0]), Limits(), complete=complete, merge=False).layers
+    nodes = [ranked.state(key) for layer in layers.values() for key in layer.nodes]
     expected = graph.every_node() if complete else graph.reach([0])
     assert sorted(nodes) == sorted([*expected, graph.finished])
 
 
 def _remainder(core, state):
     graph = nx.DiGraph(core.order.covering_arcs())
-    graph.add_nodes_from((task, {"colour": colour}) for task, colour in enumerate(core.colours))
+    graph.add_nodes_from((task, {"colour": colour}) for task, colour in enumerate(core.column_of))
     return graph.subgraph(core.order.outside(state))
 
 
 @given(symmetric_instances(7, 1))
 def test_remainders_are_matched_exactly_if_they_are_isomorphic(instance):
     """A near-copy differs in an arc or in a probability, and is never matched."""
-    core, keyed = core_of(instance), _keyed(instance)
-    shapes, states = Shapes(keyed), list(core.order.states())[:-1]
+    core, ranked = core_of(instance), _ranked(instance)
+    shapes, states = Isomorphisms(ranked), list(core.order.states())[:-1]
     pairs = [(x, y) for x, y in combinations(states, 2) if x.bit_count() == y.bit_count()]
     for x, y in random.Random(0).sample(pairs, min(15, len(pairs))):
         same = nx.vf2pp_is_isomorphic(_remainder(core, x), _remainder(core, y), "colour")
-        assert bool(shapes.search(keyed.keys([x]), keyed.keys([y]), thorough=True)) == same
+        assert bool(shapes.search(ranked.keys([x]), ranked.keys([y]), thorough=True)) == same
 
 
 def _crowns(*cycles):
@@ -77,9 +78,9 @@ def test_equal_hashes_do_not_merge():
     """A cycle of 8 and two of 4 have the same hash, and different optima."""
     tasks, arcs = _crowns(("x", 4), ("y", 2), ("z", 2))
     instance = Instance(tasks, arcs, ["1/2"] * 3)
-    keyed, mask = _keyed(instance), naming_of(instance).mask
+    ranked, mask = _ranked(instance), naming_of(instance).mask
     states = [mask(t for t in tasks if t[0] in done) for done in ("x", "yz")]
-    shapes, keys, clock = Shapes(keyed), keyed.keys(states), Clock(Limits())
+    shapes, keys, clock = Isomorphisms(ranked), ranked.keys(states), Clock(Limits())
     assert len(set(shapes.hashes(keys, clock))) == 1
     leaders, all_different = shapes.leaders(keys, clock)
     assert list(leaders) == [0, 1] and not all_different
@@ -116,7 +117,7 @@ def test_unmerged_copies_may_break_a_tie_differently(always_compiled, monkeypatc
 
     The two diamonds list a and b in opposite orders, and are merged in one layer only.
     """
-    monkeypatch.setattr(Layers, "_merging_next", lambda graph, _: len(graph.layers) == layer)
+    monkeypatch.setattr(LayeredGraph, "_merging_next", lambda graph, _: len(graph.layers) == layer)
     tasks = ["r1", "a1", "b1", "s1", "r2", "b2", "a2", "s2"]
     arcs = [(u + copy, v + copy) for copy in "12" for u, v in ("ra", "rb", "as", "bs")]
     rows = [[row.get(task[0], "1/2") for task in tasks] for row in ({"a": "1"}, {"b": "1/3"})]
@@ -161,10 +162,12 @@ def test_more_than_64_usable_tasks(always_compiled):
     arcs += [(f"d{k}", "b34") for k in range(2)]
     instance = Instance([*tasks, *(f"c{k}" for k in range(35)), "d0", "d1"], arcs, ["1/2"] * 2)
     graph = StateGraph(core_of(instance), merge=False)
-    keyed = Keyed(graph.menu)
-    layers = Layers(keyed, keyed.keys([0]), Limits(), merge=False, enough=30_000).layers
-    found = {keyed.state(key) for layer in layers.values() for key in layer.nodes}
-    assert found >= {graph.node(done) for move in graph.moves(0) for done in move.done}
+    ranked = RankedTasks(graph.candidates)
+    layers = LayeredGraph(
+        ranked, ranked.keys([0]), Limits(), merge=False, opening_effort=30_000
+    ).layers
+    found = {ranked.state(key) for layer in layers.values() for key in layer.nodes}
+    assert found >= {graph.node(done) for move in graph.moves(0) for done in move.outcomes}
 
 
 def test_a_hopeless_dag_is_refused_by_forecast(monkeypatch):
@@ -172,6 +175,6 @@ def test_a_hopeless_dag_is_refused_by_forecast(monkeypatch):
     monkeypatch.setattr(forecast, "_LEAST_EFFORT", 10**6)
     draw = random.Random(0).randrange
     arcs = [(draw(task), task) for task in range(3, 200) for _ in range(2)]
-    keyed = _keyed(Instance(range(200), arcs, ["1/2"] * 2))
+    ranked = _ranked(Instance(range(200), arcs, ["1/2"] * 2))
     with pytest.raises(LimitError, match="on course for"):
-        Layers(keyed, keyed.keys([0]), Limits())
+        LayeredGraph(ranked, ranked.keys([0]), Limits())

@@ -6,7 +6,7 @@ from strategies import instances, symmetric_instances
 
 from ropas_exact import Instance, example, opt_star
 from ropas_exact.core.recurrence import expected_time, outcomes
-from ropas_exact.graph.stages import Stages
+from ropas_exact.graph.series_parts import SeriesParts
 from ropas_exact.graph.state_graph import StateGraph
 from ropas_exact.model.instance import core_of
 from ropas_exact.solvers.solution import optimum_of
@@ -51,7 +51,7 @@ def test_the_optima_of_the_stages_add_up(instance, data):
     core = core_of(instance)
     states = list(core.order.states())
     start = data.draw(st.sampled_from(states))
-    stages, literal = Stages(core, start), optimum_of(opt_star(instance))
+    stages, literal = SeriesParts(core, start), optimum_of(opt_star(instance))
     graphs = [StateGraph(part) for part in stages.parts]
     for state in (state for state in states[:-1] if state & start == start):
         part, inner = stages.locate(state)

@@ -9,12 +9,12 @@ from hypothesis import strategies as st
 from strategies import EXTREME, ORDINARY, dags, instances, symmetric_instances
 
 from ropas_exact import Instance, LimitError, Limits, bounds, evaluate, opt_star, solve
-from ropas_exact.graph.moves import Menu, placements
+from ropas_exact.graph.moves import CandidateMoves, placements
 from ropas_exact.graph.state_graph import StateGraph
 from ropas_exact.model.instance import core_of
 from ropas_exact.runtime.limits import Clock
 from ropas_exact.solvers.lattice import direct, optimum
-from ropas_exact.solvers.lattice.odds import Odds
+from ropas_exact.solvers.lattice.weights import SuccessWeights
 
 
 @st.composite
@@ -86,8 +86,8 @@ def test_states_that_may_be_merged_are_left_to_the_compiled_solver(monkeypatch):
 @given(crowds(3))
 def test_a_blocks_chances_are_the_product_over_its_workers(instance):
     """With many classes of workers they are put together from two halves."""
-    patterns = Menu(core_of(instance), Limits()).patterns
-    odds = Odds(patterns)
+    patterns = CandidateMoves(core_of(instance), Limits()).patterns
+    odds = SuccessWeights(patterns)
     for block in range(len(patterns.blocks)):
         for colour in range(odds.colours):
             miss, hit = map(int, odds.work_out(block, colour))
@@ -96,22 +96,22 @@ def test_a_blocks_chances_are_the_product_over_its_workers(instance):
 
 @given(instances(4, 5, min_tasks=1))
 def test_patterns_that_share_their_placements_have_the_same(instance):
-    """`Menu` works them out once for all patterns whose blocks repeat alike."""
-    menu = Menu(core_of(instance), Limits())
-    (shape, slots), patterns = menu._kinds(0), menu.patterns
+    """`CandidateMoves` works them out once for all patterns whose blocks repeat alike."""
+    candidates = CandidateMoves(core_of(instance), Limits())
+    (shape, slots), patterns = candidates._kinds(0), candidates.patterns
     expected = [
         (pattern, tuple(slots[at] for at in places))
         for pattern in patterns.usable(len(slots))
         for places in placements(shape, patterns.patterns[pattern], patterns.ordered)
     ]
-    assert list(menu.assignments(0)) == expected
-    assert [(move.signature[0], move.tasks) for move in menu.at(0)] == expected
-    assert menu.count(0) >= len(expected)
+    assert list(candidates.assignments(0)) == expected
+    assert [(move.signature[0], move.tasks) for move in candidates.at(0)] == expected
+    assert candidates.count(0) >= len(expected)
 
 
 def test_two_tasks_and_many_unequal_workers_need_no_float_pass():
     """The best split has equal products, which gives the optimum by Theorem 4.3."""
-    assert isinstance(_solver(CROWD), direct.Direct)
+    assert isinstance(_solver(CROWD), direct.DirectSolver)
     each_fails = Fraction(1, math.prod(SIZES))
     alone = 1 / (1 - each_fails**2)
     assert solve(CROWD).value == (1 + 2 * each_fails * (1 - each_fails) * alone) * alone
@@ -142,5 +142,5 @@ def test_an_interrupted_state_is_solved_again(monkeypatch):
     with monkeypatch.context() as patch, pytest.raises(KeyboardInterrupt):
         patch.setattr(Clock, "check", look)
         solver.value(0)
-    assert not solver.scanned
+    assert not solver.has_floats
     assert solver.value(0) == _solver(CROWD).value(0)

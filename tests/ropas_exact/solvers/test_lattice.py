@@ -27,7 +27,8 @@ from ropas_exact import (
 from ropas_exact.core.problem import Core
 from ropas_exact.model.instance import core_of
 from ropas_exact.runtime.limits import Clock
-from ropas_exact.solvers.lattice import exact, optimum
+from ropas_exact.solvers.lattice import exact_pass as exact
+from ropas_exact.solvers.lattice import optimum
 
 # Without 10^-400, which turns the screen off, near ties must be decided past it.
 NEAR_TIES = [p for p in EXTREME if p != Fraction(1, 10**400)] + [Fraction(1, 10**40)]

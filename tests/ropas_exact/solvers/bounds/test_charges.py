@@ -5,7 +5,7 @@ from hypothesis import strategies as st
 from strategies import instances
 
 from ropas_exact import Limits, evaluate
-from ropas_exact.graph.moves import Menu
+from ropas_exact.graph.moves import CandidateMoves
 from ropas_exact.model.instance import core_of
 from ropas_exact.model.regimen import regimen_of
 from ropas_exact.runtime.limits import Clock
@@ -23,8 +23,8 @@ def test_the_charge_holds_for_a_list_that_prefers_a_bad_worker(instance, slack, 
     core = core_of(instance)
     able = [(i, j) for i, row in enumerate(core.probabilities) for j, p in enumerate(row) if p]
     priorities = Priorities(core, data.draw(st.permutations(able)), core.workers)
-    passes = Passes(Menu(core, Limits()), Limits(), 1, Clock(Limits()))
+    passes = Passes(CandidateMoves(core, Limits()), Limits(), 1, Clock(Limits()))
     playout = Playout(passes, Load(core), priorities, 10**9, slack)
     playout.play_to(0)
-    regimen = regimen_of(instance, Play(priorities, passes.keyed.ranking).choice, list)
+    regimen = regimen_of(instance, Play(priorities, passes.ranked.ranking).choice, list)
     assert evaluate(instance, regimen) <= playout.bound()

@@ -22,7 +22,7 @@ from ropas_exact import (
     save_regimen,
     solve,
 )
-from ropas_exact.graph.moves import Menu
+from ropas_exact.graph.moves import CandidateMoves
 from ropas_exact.graph.ranking import Ranking
 from ropas_exact.model.instance import core_of
 from ropas_exact.model.regimen import regimen_of
@@ -34,7 +34,7 @@ from ropas_exact.solvers.bounds.narrowing import Narrowing
 from ropas_exact.solvers.bounds.passes import Passes
 from ropas_exact.solvers.bounds.play import Play
 from ropas_exact.solvers.bounds.playout import Playout
-from ropas_exact.solvers.bounds.priorities import candidates, serial
+from ropas_exact.solvers.bounds.priorities import promising_lists, serial
 from ropas_exact.solvers.lattice import optimum
 from ropas_exact.solvers.solution import optimum_of
 
@@ -70,7 +70,7 @@ def _best_so_far(instance, gap, executed=(), limits=None):
 
 
 def _passes(core):
-    return Passes(Menu(core, Limits()), Limits(), 1, Clock(Limits()))
+    return Passes(CandidateMoves(core, Limits()), Limits(), 1, Clock(Limits()))
 
 
 @settings(max_examples=120)
@@ -122,10 +122,10 @@ def test_a_playout_that_drops_nothing_is_the_value_of_its_list(instance):
     """The compiled round and `Priorities.choice` are one rule."""
     core = core_of(instance)
     passes = _passes(core)
-    for priorities in [serial(core), *candidates(Load(core), passes.keyed.ranking)][:4]:
+    for priorities in [serial(core), *promising_lists(Load(core), passes.ranked.ranking)][:4]:
         playout, play = (
             Playout(passes, Load(core), priorities, 10**9, 0),
-            Play(priorities, passes.keyed.ranking),
+            Play(priorities, passes.ranked.ranking),
         )
         playout.play_to(0)
         value = evaluate(instance, regimen_of(instance, play.choice, list))
@@ -137,7 +137,7 @@ def test_no_list_takes_longer_than_the_charge_for_a_dropped_state(dag, workers, 
     """This holds from every state."""
     instance = Instance.from_dag(dag, [p] * workers, exclusive=exclusive)
     load, ranking = Load(core_of(instance)), Ranking(core_of(instance))
-    regimen = regimen_of(instance, Play(next(candidates(load, ranking)), ranking).choice, list)
+    regimen = regimen_of(instance, Play(next(promising_lists(load, ranking)), ranking).choice, list)
     for state in dag.states()[:8]:
         left = len(dag.tasks) - len(state)
         assert evaluate(instance, regimen, state) <= min(load.busy(left), left / Fraction(p))

@@ -1,19 +1,19 @@
 """Trying every move of one state in floating point.
 
 The order of the operations is the one that docs/algorithms.md analyses, and the order of the moves
-is that of `Menu.at`.
+is that of `CandidateMoves.at`.
 """
 
 from typing import NamedTuple
 
 import numpy as np
 
+from ropas_exact.graph.compiled.buffer_sizes import BufferSizes
 from ropas_exact.graph.compiled.outcomes import Kinds, Outcomes, list_kinds, list_outcomes
-from ropas_exact.graph.compiled.room import Room
-from ropas_exact.graph.compiled.tasks import Tasks
+from ropas_exact.graph.compiled.ranked_tasks import TaskArrays
 from ropas_exact.runtime.compiler.jit import Array, index, inlined
-from ropas_exact.solvers.lattice.odds import NEGLIGIBLE
-from ropas_exact.solvers.lattice.window import Panes, look_up
+from ropas_exact.solvers.lattice.layer_indexes import IndexArrays, look_up
+from ropas_exact.solvers.lattice.weights import NEGLIGIBLE
 
 _NEVER = 1e300
 
@@ -42,7 +42,7 @@ class Trial(NamedTuple):
     times: Array  # of the candidates
 
 
-class Space(NamedTuple):
+class Scratch(NamedTuple):
     """All that one thread writes while it tries a state."""
 
     kinds: Kinds
@@ -50,28 +50,30 @@ class Space(NamedTuple):
     trial: Trial
 
 
-def new_space(room: Room, listing: bool) -> Space:
+def new_space(room: BufferSizes, listing: bool) -> Scratch:
     """Return space for any state of a finished walk, and for its surviving moves if `listing`."""
     # Each assignment is tried once, and at worst each is a candidate when its turn comes.
     candidates = room.assignments if listing else 0
-    depths = room.most + 1  # a pattern has at most `most` blocks
+    depths = room.most_blocks + 1  # a pattern has at most `most_blocks` blocks
     trial = Trial(
-        # One for each outcome. `Layers` refuses more nodes than 32 bits can number.
+        # One for each outcome. `LayeredGraph` refuses more nodes than 32 bits can number.
         targets=np.zeros(room.counts[-1], np.int32),
         # Each depth has the outcomes of one task fewer than the depth before it.
         means=np.zeros(sum(room.counts)),
         odds=np.zeros((depths, 2)),
         path=np.zeros((depths, 3), np.int64),
         # As in `new_kinds`, there are at most `width` kinds.
-        colour=np.zeros(room.keyed.width + 1, np.int32),
-        found=np.zeros((candidates, 1 + room.most), np.int32),
+        colour=np.zeros(room.ranked.width + 1, np.int32),
+        found=np.zeros((candidates, 1 + room.most_blocks), np.int32),
         times=np.zeros(candidates),
     )
-    return Space(room.kinds(), room.outcomes(), trial)
+    return Scratch(room.kinds(), room.outcomes(), trial)
 
 
 @inlined
-def _average_out(depth: int, rest: int, count: int, hit: float, miss: float, space: Space) -> None:
+def _average_out(
+    depth: int, rest: int, count: int, hit: float, miss: float, space: Scratch
+) -> None:
     """Give the block at a depth its kind, and average its success out of the later times."""
     trial, plus = space.trial, space.outcomes.plus
     here, there, kind = trial.path[depth, 0], trial.path[depth + 1, 0], trial.path[depth, 2]
@@ -85,7 +87,7 @@ def _average_out(depth: int, rest: int, count: int, hit: float, miss: float, spa
 
 @inlined
 def _try_last(
-    pattern: int, depth: int, count: int, least: float, found: int, chances: Chances, space: Space
+    pattern: int, depth: int, count: int, least: float, found: int, chances: Chances, space: Scratch
 ) -> tuple[float, int]:
     """Try each kind for a pattern's last block. Return the least time and the candidates so far."""
     trial, outcomes = space.trial, space.outcomes
@@ -115,7 +117,7 @@ def _try_last(
 
 @inlined
 def _try_pattern(
-    pattern: int, count: int, least: float, found: int, chances: Chances, space: Space
+    pattern: int, count: int, least: float, found: int, chances: Chances, space: Scratch
 ) -> tuple[float, int]:
     """Place a pattern's blocks depth first. Return the least time and the candidates so far."""
     path, outcomes = space.trial.path, space.outcomes
@@ -148,11 +150,11 @@ def try_moves(
     keys: Array,
     row: int,
     left: int,
-    tasks: Tasks,
+    tasks: TaskArrays,
     chances: Chances,
-    panes: Panes,
+    indexes: IndexArrays,
     time: Array,
-    space: Space,
+    space: Scratch,
 ) -> tuple[float, int, int]:
     """Return a state's least time, its number of kinds, and how many moves survive.
 
@@ -162,7 +164,7 @@ def try_moves(
     count, usable = list_kinds(keys, row, tasks, kinds)
     deepest = min(usable, len(trial.path) - 1)
     size = list_outcomes(keys, row, count, deepest, kinds, outcomes)
-    look_up(left, deepest, outcomes, panes, trial.targets)
+    look_up(left, deepest, outcomes, indexes, trial.targets)
     for each in range(1, size):  # staying counts as 0, which `means[0]` always is
         trial.means[each] = time[trial.targets[each]]
     for kind in range(count):
@@ -183,7 +185,7 @@ def try_moves(
 
 
 @inlined
-def write_move(survivor: int, chances: Chances, space: Space, moves: Array, row: int) -> int:
+def write_move(survivor: int, chances: Chances, space: Scratch, moves: Array, row: int) -> int:
     """Write a survivor as its pattern and its tasks, by rank. Return the number of its blocks."""
     found, slot = space.trial.found, space.kinds.slot
     pattern = moves[row, 0] = found[survivor, 0]

@@ -10,15 +10,21 @@ from typing import NamedTuple
 import numpy as np
 from gmpy2 import gcd, lcm, mpq, mpz
 
-from ropas_exact.graph.compiled.tasks import Tasks
+from ropas_exact.graph.compiled.ranked_tasks import TaskArrays
 from ropas_exact.graph.moves import Move
 from ropas_exact.runtime.compiler.jit import ZERO, Array, inlined, kernel, lowest_bit
 from ropas_exact.runtime.limits import Clock, free_memory
 from ropas_exact.runtime.threads import Threads
-from ropas_exact.solvers.lattice.odds import Odds
-from ropas_exact.solvers.lattice.placement import Chances, Space, new_space, try_moves, write_move
-from ropas_exact.solvers.lattice.screen import Screen
-from ropas_exact.solvers.lattice.window import Panes
+from ropas_exact.solvers.lattice.float_pass import FloatPass
+from ropas_exact.solvers.lattice.layer_indexes import IndexArrays
+from ropas_exact.solvers.lattice.move_times import (
+    Chances,
+    Scratch,
+    new_space,
+    try_moves,
+    write_move,
+)
+from ropas_exact.solvers.lattice.weights import SuccessWeights
 
 _BITS = 28
 _SHIFT, _MASK = np.uint64(_BITS), np.uint64(2**_BITS - 1)
@@ -38,7 +44,7 @@ class _Numbers(NamedTuple):
 
 
 class _Sums(NamedTuple):
-    """What one thread writes, beside its `Space`."""
+    """What one thread writes, beside its `Scratch`."""
 
     total: Array
     subsets: Array  # for each set of blocks, its outcome and its size
@@ -46,7 +52,7 @@ class _Sums(NamedTuple):
 
 @inlined
 def _time_of(
-    survivor: int, count: int, chances: Chances, numbers: _Numbers, space: Space, sums: _Sums
+    survivor: int, count: int, chances: Chances, numbers: _Numbers, space: Scratch, sums: _Sums
 ) -> None:
     """Work out a survivor's scaled time in `total`."""
     total, subsets, pattern = sums.total, sums.subsets, space.trial.found[survivor, 0]
@@ -87,16 +93,16 @@ def _solve(
     left: int,
     first: int,
     limbs: int,
-    tasks: Tasks,
+    tasks: TaskArrays,
     chances: Chances,
-    panes: Panes,
+    indexes: IndexArrays,
     time: Array,
     numbers: _Numbers,
-    scratch: tuple[Space, _Sums],
+    scratch: tuple[Scratch, _Sums],
 ) -> None:
     space, sums = scratch[0], _Sums(scratch[1].total[:limbs], scratch[1].subsets)
     for row in range(low, high):
-        least, count, survivors = try_moves(keys, row, left, tasks, chances, panes, time, space)
+        least, count, survivors = try_moves(keys, row, left, tasks, chances, indexes, time, space)
         time[first + row], scaled, best = least, numbers.scaled[first + row + numbers.rows[0]], 0
         for each in range(survivors):
             _time_of(each, count, chances, numbers, space, sums)
@@ -111,7 +117,7 @@ def _limbs(number: mpz, count: int) -> list[int]:
     return [int(number) >> _BITS * place & 2**_BITS - 1 for place in range(count)]
 
 
-def _factors(odds: Odds) -> tuple[mpz, list[list[mpz]]]:
+def _factors(odds: SuccessWeights) -> tuple[mpz, list[list[mpz]]]:
     """Return D, and for each pattern and set of its blocks what multiplies the later integer."""
     rounds = []
     for pattern in odds.patterns.patterns:
@@ -130,17 +136,17 @@ def _factors(odds: Odds) -> tuple[mpz, list[list[mpz]]]:
     ]
 
 
-class Integers:
+class IntegerPass:
     """The first optimal move at every node of a graph, and the times that are worth keeping.
 
     Attributes:
         fit: whether the method applies, and its integers fit the limit on memory.
     """
 
-    def __init__(self, screen: Screen) -> None:
-        self.screen, self.graph, odds = screen, screen.graph, screen.odds
-        most, patterns = self.graph.room.most, len(odds.patterns.patterns)
-        self.fit = bool(screen.error) and odds.colours == 1
+    def __init__(self, float_pass: FloatPass) -> None:
+        self.float_pass, self.graph, odds = float_pass, float_pass.graph, float_pass.weights
+        most, patterns = self.graph.sizes.most_blocks, len(odds.patterns.patterns)
+        self.fit = bool(float_pass.error) and odds.colours == 1
         self.fit &= 2**most <= _MOST_TERMS and patterns <= _MOST_PATTERNS
         if not self.fit:
             return
@@ -148,7 +154,7 @@ class Integers:
         self._places = max(map(max, self._factors)).bit_length() // _BITS + 1
         self._widest = max(len(layer.nodes) for layer in self.graph.layers.values())
         row_bytes = 4 * self._limbs(max(self.graph.layers))
-        # A layer reads only the `most` after it, so its rows can then go to another.
+        # A layer reads only the `most_blocks` after it, so its rows can then go to another.
         ring = (most + 1) * self._widest
         self._keeps_all = self.graph.size <= max(ring, _KEPT_BYTES // row_bytes)
         self._rows = self.graph.size if self._keeps_all else ring
@@ -165,42 +171,52 @@ class Integers:
         A survivor takes less than twice the least time. The result never falls as `left` grows,
         so a row that is used again has nothing stale above its limbs.
         """
-        return (2 * self.screen.odds.longest * self._base**left).bit_length() // _BITS + 1
+        return (2 * self.float_pass.weights.longest * self._base**left).bit_length() // _BITS + 1
 
     def _first_row(self, left: int) -> int:
         if self._keeps_all:
-            return 1 + self.graph.layers[left].first
-        return 1 + left % (self.graph.room.most + 1) * self._widest
+            return 1 + self.graph.layers[left].first_node
+        return 1 + left % (self.graph.sizes.most_blocks + 1) * self._widest
 
     def solve(self, roots: Collection[tuple[int, int]], clock: Clock) -> None:
         """Work back through the graph. A root is (tasks left, row)."""
-        screen, graph, most = self.screen, self.graph, self.graph.room.most
+        float_pass, graph, most = self.float_pass, self.graph, self.graph.sizes.most_blocks
         factors = np.zeros((len(self._factors), 2**most, self._places), np.uint32)
         for pattern, each in enumerate(self._factors):
             factors[pattern, : len(each)] = [_limbs(factor, self._places) for factor in each]
         longest = self._limbs(max(graph.layers))  # the most limbs of any layer
         self._scaled = scaled = np.zeros((1 + self._rows, longest), np.uint32)
 
-        def scratch() -> tuple[Space, _Sums]:
-            # A pattern has at most `most` blocks, and so at most 2^most sets of them.
+        def scratch() -> tuple[Scratch, _Sums]:
+            # A pattern has at most `most_blocks` blocks, and so at most 2^most sets of them.
             sums = _Sums(np.zeros(longest, np.uint64), np.zeros((2**most, 2), np.int64))
-            return new_space(graph.room, listing=True), sums
+            return new_space(graph.sizes, listing=True), sums
 
         threads, layers = Threads(graph.jobs, scratch), graph.layers
-        for left, layer, panes in screen.backwards("exact values"):
+        for left, layer, indexes in float_pass.backwards("exact values"):
             limbs, later = self._limbs(left), range(left, max(-1, left - most - 1), -1)
             scaled[0, :limbs] = _limbs(self._base ** (left - 1), limbs)
             rows = np.array(
-                [self._first_row(r) - layers[r].first if r in layers else 0 for r in later]
+                [self._first_row(r) - layers[r].first_node if r in layers else 0 for r in later]
             )
             # A pattern and its tasks for each node. `_MOST_PATTERNS` and `MAX_TASKS` fit 16 bits.
             moves = self._moves[left] = np.empty((len(layer.nodes), most + 1), np.uint16)
-            fixed = left, layer.first, limbs, graph.keyed.tasks, screen.chances, panes, screen.time
+            fixed = (
+                left,
+                layer.first_node,
+                limbs,
+                graph.ranked.arrays,
+                float_pass.chances,
+                indexes,
+                float_pass.times,
+            )
             numbers = _Numbers(factors, scaled, rows, moves)
-            threads.run(_solve, layer.nodes, (*fixed, numbers), layer.cost * (1 + limbs / 8), clock)
+            threads.run(
+                _solve, layer.nodes, (*fixed, numbers), layer.mean_effort * (1 + limbs / 8), clock
+            )
             for root in (root for root in roots if root[0] == left):
                 self._kept[root] = scaled[self._first_row(left) + root[1]].tolist()
-        graph.forget_aliases()
+        graph.forget_reached()
         if not self._keeps_all:
             del self._scaled
 
@@ -218,4 +234,4 @@ class Integers:
 
     def move(self, left: int, row: int) -> Move:
         """Return a node's first optimal move."""
-        return next(self.screen.moves(self._moves[left][row : row + 1]))
+        return next(self.float_pass.moves(self._moves[left][row : row + 1]))

@@ -9,7 +9,7 @@ from ropas_exact.core.bitsets import members
 from ropas_exact.graph.compiled import labelling
 from ropas_exact.graph.compiled.keys import to_set
 from ropas_exact.graph.compiled.labelling import VARIANTS, Arcs, Labels, new_labels
-from ropas_exact.graph.compiled.tasks import Keyed
+from ropas_exact.graph.compiled.ranked_tasks import RankedTasks
 from ropas_exact.runtime.compiler.jit import Array
 from ropas_exact.runtime.limits import Clock
 from ropas_exact.runtime.threads import Threads
@@ -17,33 +17,33 @@ from ropas_exact.runtime.threads import Threads
 _WORK_AT_ONCE = 1_000_000
 
 
-class Shapes:
+class Isomorphisms:
     """The isomorphisms among one problem's remainders.
 
     Attributes:
         cost: the effort of hashing one remainder.
     """
 
-    def __init__(self, keyed: Keyed, jobs: int | None = 1) -> None:
-        self.keyed, ranking = keyed, keyed.ranking
+    def __init__(self, ranked: RankedTasks, jobs: int | None = 1) -> None:
+        self.ranked, ranking = ranked, ranked.ranking
         children = [[ranking.rank[j] for j in ranking.covers[task]] for task in ranking.tasks]
         parents: list[list[int]] = [[] for _ in children]
-        seeds = [0] * keyed.size
-        for task in reversed(range(keyed.size)):
+        seeds = [0] * ranked.size
+        for task in reversed(range(ranked.size)):
             for child in children[task]:
                 parents[child].append(task)
             below = sorted(seeds[child] for child in children[task])
-            seeds[task] = hash((ranking.colours[ranking.tasks[task]], *below))
+            seeds[task] = hash((ranking.column_of[ranking.tasks[task]], *below))
         lists = list(chain.from_iterable(zip(parents, children, strict=True)))
         self._arcs = Arcs(
             np.array(list(accumulate(map(len, lists), initial=0)), np.int64),
             np.array(list(chain.from_iterable(lists)), np.int32),
-            keyed.tasks.colour,
+            ranked.arrays.colour,
             np.array(seeds, np.int64).view(np.uint64),
         )
-        self.cost = 3 * keyed.size + len(self._arcs.neighbour)
-        self._work = new_labels(keyed.size)
-        self._threads = Threads(jobs, lambda: new_labels(keyed.size))
+        self.cost = 3 * ranked.size + len(self._arcs.neighbour)
+        self._work = new_labels(ranked.size)
+        self._threads = Threads(jobs, lambda: new_labels(ranked.size))
 
     def hashes(self, keys: Array, clock: Clock) -> Array:
         """Return a hash for each remainder. Where two differ, they are not isomorphic."""
@@ -111,7 +111,7 @@ class Shapes:
             mine, theirs = (np.array(list(x), np.int32) for x in (found.keys(), found.values()))
             if not found or not self.isomorphic(mine, theirs):
                 return None
-        tasks = self.keyed.ranking.tasks
+        tasks = self.ranked.ranking.tasks
         return {tasks[a]: tasks[b] for a, b in zip(mine.tolist(), theirs.tolist(), strict=True)}
 
     def _graph(self, key: Array) -> Any:
@@ -126,11 +126,11 @@ class Shapes:
         return graph
 
 
-class Classes:
+class IsomorphismClasses:
     """Sorts states into classes of isomorphic remainders, one at a time."""
 
-    def __init__(self, keyed: Keyed) -> None:
-        self._shapes, self._keys = Shapes(keyed), keyed.keys
+    def __init__(self, ranked: RankedTasks) -> None:
+        self._shapes, self._keys = Isomorphisms(ranked), ranked.keys
         self._leaders: dict[int, list[tuple[int, Array]]] = {}
 
     def leader(self, state: int) -> int:

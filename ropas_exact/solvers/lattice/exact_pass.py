@@ -15,7 +15,7 @@ from ropas_exact.graph.moves import Move
 from ropas_exact.model.numerals import to_fraction
 from ropas_exact.runtime.limits import Clock, Limits, check_memory
 from ropas_exact.runtime.progress import progress
-from ropas_exact.solvers.lattice.odds import Odds
+from ropas_exact.solvers.lattice.weights import SuccessWeights
 
 _KEPT_BYTES = 50_000_000
 # A common denominator has a factor for every move, also for those that lose. Past this length and
@@ -27,7 +27,7 @@ _CONTESTED = 2
 class Step(NamedTuple):
     """The surviving moves of some nodes with the same number of tasks left, node by node.
 
-    `targets` lists for each move in turn the node after each of `move.done[1:]`.
+    `targets` lists for each move in turn the node after each of `move.outcomes[1:]`.
     """
 
     nodes: Sequence[int]
@@ -35,14 +35,14 @@ class Step(NamedTuple):
     targets: Sequence[int]
 
 
-class Exact:
+class ExactPass:
     """The least times and first optimal moves that have been worked out, by node.
 
     A *plan* is a list of steps, each of which reads only later ones and the node `finished`.
     """
 
-    def __init__(self, odds: Odds, finished: int, limits: Limits) -> None:
-        self.odds, self.finished, self.limits = odds, finished, limits
+    def __init__(self, odds: SuccessWeights, finished: int, limits: Limits) -> None:
+        self.weights, self.finished, self.limits = odds, finished, limits
         self.best: dict[int, Move] = {}
         self._times: dict[int, tuple[Scalar, mpz | int]] = {finished: (0, 1)}  # times a scale
         self._bytes = 0
@@ -83,7 +83,7 @@ class Exact:
         A time is a constant plus a weighted mean of later ones, so rounding down loses less
         than one unit in the last place for each task.
         """
-        one, tasks = mpz(1) << bits, self.odds.patterns.core.order.size
+        one, tasks = mpz(1) << bits, self.weights.patterns.core.order.size
         floor = self._fold(plan, [root], {self.finished: 0}, one, floordiv, clock)[0][root]
         return to_fraction(mpq(floor, one)), to_fraction(mpq(floor + tasks, one))
 
@@ -97,14 +97,14 @@ class Exact:
         """Return a multiple of every time's denominator. docs/algorithms.md proves that it is."""
         layers: Counter[Any] = Counter()
         leaving: dict[Any, mpz] = {}
-        by_layer, of_move = [], self.odds.of_move
+        by_layer, of_move = [], self.weights.of_move
         for step in plan:
             rounds = {move.signature: of_move(move).leaving or 1 for move in set(step.moves)}
             layers.update(rounds.keys())
             leaving |= rounds
             by_layer.append(lcm(*set(rounds.values())))
-        by_round, core = list(leaving.values()), self.odds.patterns.core
-        others = {colour: n - 1 for colour, n in Counter(core.colours).items() if n > 1}
+        by_round, core = list(leaving.values()), self.weights.patterns.core
+        others = {colour: n - 1 for colour, n in Counter(core.column_of).items() if n > 1}
         for signature, count in layers.items() if others else ():
             if count > 1 and (again := sum([others.get(group[0], 0) for group in signature[1:]])):
                 by_round.append(leaving[signature] ** min(count - 1, again))
@@ -132,7 +132,7 @@ class Exact:
                 self._take(step, times, one, divide, best, clock)
                 recent.append((nodes, size := _size(map(times.__getitem__, nodes))))
                 held, each = held + size, size // len(nodes)
-                while held > _KEPT_BYTES and len(recent) > self.odds.patterns.most:
+                while held > _KEPT_BYTES and len(recent) > self.weights.patterns.most_blocks:
                     nodes, size = recent.popleft()
                     for node in nodes - wanted - {self.finished}:
                         del times[node]
@@ -150,7 +150,7 @@ class Exact:
         clock: Clock,
     ) -> None:
         later, previous = map(times.__getitem__, step.targets), None
-        rounds = map(self.odds.of_move, step.moves)
+        rounds = map(self.weights.of_move, step.moves)
         for count, node, move, (weights, whole, leaving) in zip(
             itertools.count(), step.nodes, step.moves, rounds, strict=False
         ):

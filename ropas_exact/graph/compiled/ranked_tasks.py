@@ -8,12 +8,12 @@ import numpy as np
 
 from ropas_exact.core.bitsets import Permutation
 from ropas_exact.graph.compiled.keys import to_keys, to_set
-from ropas_exact.graph.moves import Menu
+from ropas_exact.graph.moves import CandidateMoves
 from ropas_exact.runtime.compiler.jit import ZERO, Array, bit, count_bits, inlined, kernel
 from ropas_exact.runtime.limits import reserve
 
 
-class Tasks(NamedTuple):
+class TaskArrays(NamedTuple):
     """What the kernels know of each task. The first two have a key for each."""
 
     descendants: Array
@@ -29,20 +29,24 @@ class Spans(NamedTuple):
     ancestors: Array
 
 
-class Keyed:
+class RankedTasks:
     """One problem, with its tasks numbered by rank."""
 
-    def __init__(self, menu: Menu) -> None:
-        self.menu, self.ranking, self.order = menu, menu.ranking, menu.core.order
+    def __init__(self, candidates: CandidateMoves) -> None:
+        self.candidates, self.ranking, self.order = (
+            candidates,
+            candidates.ranking,
+            candidates.core.order,
+        )
         self.size, self.words = self.order.size, (self.order.size + 63) // 64
         self.width = len(self.order.chains)
-        reserve(menu.limits, 24 * self.size * self.words, f"a dag of {self.size:,} tasks")
+        reserve(candidates.limits, 24 * self.size * self.words, f"a dag of {self.size:,} tasks")
         self._moved = Permutation(self.ranking.tasks, self.size)
-        self.tasks = Tasks(
+        self.arrays = TaskArrays(
             self._rows(self.order.descendants),
             self._rows(self.ranking.dominators),
             self._by_rank(self.ranking.kind),
-            self._by_rank(self.ranking.colours),
+            self._by_rank(self.ranking.column_of),
         )
 
     def _by_rank(self, values: list[int]) -> Array:
@@ -77,7 +81,7 @@ class Keyed:
     def _spans(self, kinds: list[list[int]]) -> Spans:
         rank = self.ranking.rank
         ends = np.array([(rank[kind[0]], rank[kind[-1]]) for kind in kinds], np.int64)
-        return Spans(ends.reshape(-1, 2), self._ancestors if kinds else self.tasks.descendants[:0])
+        return Spans(ends.reshape(-1, 2), self._ancestors if kinds else self.arrays.descendants[:0])
 
     def normalise(self, keys: Array) -> Array:
         """Do to each key what `Ranking.normal` does to a state, in place."""

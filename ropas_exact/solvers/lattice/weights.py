@@ -26,7 +26,7 @@ class Round(NamedTuple):
     leaving: mpz
 
 
-class Odds:
+class SuccessWeights:
     """The exact chances of one numeric problem.
 
     Attributes:
@@ -42,7 +42,7 @@ class Odds:
                 [mpz(p.denominator - p.numerator) for p in column],
                 [mpz(p.denominator) for p in column],
             )
-            for column in map(patterns.column, range(max(core.colours) + 1))
+            for column in map(patterns.column, range(max(core.column_of) + 1))
         ]
         self.of_block, self.of_move = cache(self.work_out), cache(self._round)
         self._half = lru_cache(_HALVES_KEPT)(self._failure)

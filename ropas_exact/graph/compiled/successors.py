@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from ropas_exact.graph.compiled.buffer_sizes import BufferSizes
 from ropas_exact.graph.compiled.keys import clear, insert, table_size
 from ropas_exact.graph.compiled.outcomes import (
     Kinds,
@@ -13,8 +14,7 @@ from ropas_exact.graph.compiled.outcomes import (
     list_kinds,
     list_outcomes,
 )
-from ropas_exact.graph.compiled.room import Room
-from ropas_exact.graph.compiled.tasks import Spans, Tasks, stays_normal
+from ropas_exact.graph.compiled.ranked_tasks import Spans, TaskArrays, stays_normal
 from ropas_exact.runtime.compiler.jit import Array, index, kernel
 from ropas_exact.runtime.threads import Threads
 
@@ -37,7 +37,7 @@ def _expand(
     high: int,
     every: bool,
     prices: Array,
-    tasks: Tasks,
+    tasks: TaskArrays,
     mixed: Spans,
     kinds: Kinds,
     outcomes: Outcomes,
@@ -74,9 +74,9 @@ def _expand(
 class _Scratch:
     """One thread's space. It has a price only for the states that fit in it."""
 
-    def __init__(self, room: Room) -> None:
+    def __init__(self, room: BufferSizes) -> None:
         # A state has at most `width` kinds, and the kernel caps its spare tasks at the last column.
-        self.room, self.prices = room, np.zeros((room.keyed.width + 1, room.spare + 1, 2))
+        self.room, self.prices = room, np.zeros((room.ranked.width + 1, room.spare + 1, 2))
         self.kinds, self.outcomes = room.kinds(), room.outcomes()
 
     def admit(self, kinds: int, spare: int) -> None:
@@ -90,11 +90,11 @@ class _Scratch:
         self.prices[kinds, spare] = price
 
 
-class Expansion:
+class Successors:
     """Lists successors, in an order that no number of cores changes."""
 
-    def __init__(self, room: Room, tasks: Tasks, jobs: int | None) -> None:
-        self._fixed = tasks, room.keyed.mixed
+    def __init__(self, room: BufferSizes, tasks: TaskArrays, jobs: int | None) -> None:
+        self._fixed = tasks, room.ranked.mixed
         self._threads = Threads(jobs, lambda: _Scratch(room))
 
     def of(self, keys: Array, cost: float, every: bool) -> Iterator[tuple[Array, Array, Any]]:

@@ -8,7 +8,7 @@ from ropas_exact.core.problem import Core
 from ropas_exact.core.recurrence import Choice, renamed
 
 
-class Stages:
+class SeriesParts:
     """The series parts of what is left after `start`.
 
     A part takes in the next stage while together they have at most `least` tasks, for a caller
