@@ -8,7 +8,7 @@ from reductions import FIRBCBS, FIRMSSU, Scheduling, reduce
 from reductions.rules.firbcbs_to_firmssu import padding
 from ropas_exact import Instance
 from ropas_exact.drawing import Picture
-from ropas_exact.drawing.scene import Arrow, Label, Mark, Shape, scene_picture
+from ropas_exact.drawing.marks import Arrow, Label, Mark, Shape, scene_picture
 from ropas_exact.drawing.style import BLACK, GREY, PALETTE, WHITE
 
 _SETS = FIRMSSU(1, [[1, 2], [2], [1, 3]])

@@ -10,7 +10,8 @@ from ropas_exact.analysis.distributions.deadline import DeadlineSolution, solve_
 from ropas_exact.analysis.distributions.distribution import Distribution, distribution
 from ropas_exact.analysis.distributions.simulation import Simulation, simulate
 from ropas_exact.analysis.explanation.losses import PolicyExplanation, StateLoss, explain_policy
-from ropas_exact.analysis.explanation.ranking import (
+from ropas_exact.analysis.explanation.optimum_table import optimum_table
+from ropas_exact.analysis.explanation.ranked_assignments import (
     AssignmentFormula,
     Explanation,
     FormulaExplanation,
@@ -18,7 +19,6 @@ from ropas_exact.analysis.explanation.ranking import (
 )
 from ropas_exact.analysis.explanation.sharing import Sharing, sharing
 from ropas_exact.analysis.explanation.state import explain
-from ropas_exact.analysis.explanation.table import optimum_table
 from ropas_exact.analysis.explanation.table_formats import Table, TableRow
 from ropas_exact.analysis.heuristics.assessment import Assessment, PolicyResult, assess
 from ropas_exact.analysis.heuristics.policies import POLICIES, policy, policy_formula

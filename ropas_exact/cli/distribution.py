@@ -18,7 +18,7 @@ from typing import Any
 from ropas_exact.analysis.distributions.deadline import solve_deadline
 from ropas_exact.analysis.distributions.distribution import Distribution, distribution, to_level
 from ropas_exact.analysis.distributions.simulation import Simulation, simulate
-from ropas_exact.analysis.explanation.optimum import solve_or_bound
+from ropas_exact.analysis.explanation.solve_or_bound import solve_or_bound
 from ropas_exact.cli.inputs import add_executed, add_input, executed_from, instance_from
 from ropas_exact.cli.options import (
     add_full,
@@ -42,10 +42,10 @@ from ropas_exact.cli.units import in_units, units_json
 from ropas_exact.drawing import plot_distribution
 from ropas_exact.drawing.picture import format_of
 from ropas_exact.errors import InputError, LimitError, located
-from ropas_exact.model.chance import VaryingPolicyError
 from ropas_exact.model.instance import Instance
 from ropas_exact.model.numerals import fraction_text
 from ropas_exact.model.regimen import Assignment, Policy, State
+from ropas_exact.model.varying_policies import VaryingPolicyError
 from ropas_exact.runtime.atomic import check_writable
 from ropas_exact.runtime.clock import TimeLimitError, overtime, untimed
 from ropas_exact.runtime.unfinished import STOPS

@@ -43,11 +43,11 @@ from ropas_exact.drawing import (
     plot_first_rounds,
     plot_formula,
 )
-from ropas_exact.drawing.dag import FOLDS, MOST_BOXES
-from ropas_exact.drawing.evolution import MOST_STATES
+from ropas_exact.drawing.dag_picture import FOLDS, MOST_BOXES
+from ropas_exact.drawing.evolution_picture import MOST_STATES
 from ropas_exact.drawing.first_rounds import DEFAULT_SAMPLES
 from ropas_exact.drawing.picture import FORMATS, format_of
-from ropas_exact.drawing.regimen import LEAST_CHANCE, MOST_ROWS
+from ropas_exact.drawing.regimen_picture import LEAST_CHANCE, MOST_ROWS
 from ropas_exact.drawing.style import new_figure
 from ropas_exact.errors import InputError, LimitError, quoted
 from ropas_exact.runtime.atomic import check_writable

@@ -15,7 +15,7 @@ from typing import Any
 
 from ropas_exact.analysis.explanation.display import SHOWN, assignment_text
 from ropas_exact.analysis.explanation.losses import PolicyExplanation, check_numeric, explain_policy
-from ropas_exact.analysis.explanation.ranking import Explanation, FormulaExplanation
+from ropas_exact.analysis.explanation.ranked_assignments import Explanation, FormulaExplanation
 from ropas_exact.analysis.explanation.state import explain
 from ropas_exact.cli.formulas import (
     add_range,

@@ -5,7 +5,7 @@ from collections.abc import Callable, Mapping
 from functools import partial
 from typing import Any
 
-from ropas_exact.analysis.explanation.optimum import solve_or_bound
+from ropas_exact.analysis.explanation.solve_or_bound import solve_or_bound
 from ropas_exact.analysis.heuristics.policies import POLICIES, as_policy
 from ropas_exact.cli.options import limits_from
 from ropas_exact.cli.user_code import load_named

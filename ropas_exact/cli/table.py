@@ -19,7 +19,7 @@ from pathlib import Path
 from typing import Any
 
 from ropas_exact.analysis.explanation.display import aligned
-from ropas_exact.analysis.explanation.table import optimum_table
+from ropas_exact.analysis.explanation.optimum_table import optimum_table
 from ropas_exact.analysis.explanation.table_formats import DIGITS, Table, TableRow
 from ropas_exact.cli.inputs import (
     add_executed,

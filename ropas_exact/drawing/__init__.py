@@ -3,14 +3,14 @@
 Each function returns a `Picture`, which saves itself and shows itself in Jupyter.
 """
 
-from ropas_exact.drawing.bounds import plot_bounds
-from ropas_exact.drawing.dag import draw_dag
-from ropas_exact.drawing.distribution import plot_distribution
-from ropas_exact.drawing.evolution import draw_evolution
+from ropas_exact.drawing.bounds_plot import plot_bounds
+from ropas_exact.drawing.dag_picture import draw_dag
+from ropas_exact.drawing.distribution_plot import plot_distribution
+from ropas_exact.drawing.evolution_picture import draw_evolution
 from ropas_exact.drawing.first_rounds import plot_first_rounds
+from ropas_exact.drawing.formula_plot import plot_formula
 from ropas_exact.drawing.picture import Picture
-from ropas_exact.drawing.regimen import draw_regimen
-from ropas_exact.drawing.value import plot_formula
+from ropas_exact.drawing.regimen_picture import draw_regimen
 
 __all__ = [
     "Picture",

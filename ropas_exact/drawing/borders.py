@@ -7,7 +7,7 @@ from itertools import pairwise, product
 from statistics import fmean
 from typing import Generic, NamedTuple, TypeVar
 
-from ropas_exact.drawing.scene import Point
+from ropas_exact.drawing.marks import Point
 from ropas_exact.runtime.progress import progress
 
 CELL = 32  # the side of a cell, in the steps to which a border is located

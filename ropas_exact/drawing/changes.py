@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 
 from ropas_exact.core.bitsets import members
 from ropas_exact.core.recurrence import IDLE, Choice
-from ropas_exact.drawing.names import assignment_text, short_names
+from ropas_exact.drawing.short_names import assignment_text, short_names
 from ropas_exact.model.dag import naming_of
 from ropas_exact.model.regimen import Regimen, table_of, to_choice
 

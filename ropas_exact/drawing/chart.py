@@ -9,9 +9,9 @@ from gmpy2 import mpq
 from ropas_exact.core.problem import Core
 from ropas_exact.core.recurrence import IDLE
 from ropas_exact.drawing.flow import Visit
+from ropas_exact.drawing.marks import Arrow, Label, Mark, Shape, bounds, moved
 from ropas_exact.drawing.page import beside, width_of
-from ropas_exact.drawing.scene import Arrow, Label, Mark, Shape, bounds, moved
-from ropas_exact.drawing.story import Band, Story, chance_text, counted, percent, time_text
+from ropas_exact.drawing.row_selection import Band, Story, chance_text, counted, percent, time_text
 from ropas_exact.drawing.style import BLACK, GREY, PALETTE
 
 PRINT, PITCH = 7, 9.6

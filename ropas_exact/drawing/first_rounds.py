@@ -9,9 +9,9 @@ from typing import Any
 
 from ropas_exact.core.recurrence import IDLE, Choice
 from ropas_exact.drawing.borders import CELL, Regions, Spot
-from ropas_exact.drawing.names import assignment_text
+from ropas_exact.drawing.marks import Point
 from ropas_exact.drawing.picture import Picture
-from ropas_exact.drawing.scene import Point
+from ropas_exact.drawing.short_names import assignment_text
 from ropas_exact.drawing.style import (
     BLACK,
     EXCLUSIVE_RULE,

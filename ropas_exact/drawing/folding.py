@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from ropas_exact.core.bitsets import mask_of
 from ropas_exact.core.order import CycleError, Order
-from ropas_exact.drawing.names import stem
+from ropas_exact.drawing.short_names import stem
 
 Arc = tuple[int, int]
 

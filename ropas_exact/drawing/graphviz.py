@@ -9,7 +9,7 @@ from tempfile import TemporaryFile
 from typing import Any
 
 from ropas_exact.drawing import positions
-from ropas_exact.drawing.scene import Arrow, Point
+from ropas_exact.drawing.marks import Arrow, Point
 from ropas_exact.errors import LimitError
 from ropas_exact.files.escaping import plain
 from ropas_exact.runtime.clock import check_time

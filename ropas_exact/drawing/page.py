@@ -4,7 +4,7 @@ import logging
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
-from ropas_exact.drawing.scene import Arrow, Label, Mark, Shape, bounds, moved
+from ropas_exact.drawing.marks import Arrow, Label, Mark, Shape, bounds, moved
 
 PAGE = 480, 690  # points: the text of an A4 or a Letter page
 

@@ -7,9 +7,9 @@ from typing import Any
 from ropas_exact.core.names import index_names
 from ropas_exact.core.recurrence import IDLE, Choice, shared_task
 from ropas_exact.errors import InputError, quoted
-from ropas_exact.model.chance import SteadyChoices
 from ropas_exact.model.dag import naming_of, order_of
 from ropas_exact.model.instance import Instance
+from ropas_exact.model.varying_policies import SteadyChoices
 
 State = frozenset[str]
 Assignment = dict[str, str | None]  # worker → task, or None for a worker that idles

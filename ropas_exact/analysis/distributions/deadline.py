@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator
 from fractions import Fraction
 
-from ropas_exact.analysis.distributions.rounds import check_rounds
+from ropas_exact.analysis.distributions.round_counting import check_rounds
 from ropas_exact.analysis.distributions.timed_play import TimedPlay
 from ropas_exact.core.recurrence import outcomes
 from ropas_exact.errors import InputError

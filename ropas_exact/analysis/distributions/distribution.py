@@ -9,7 +9,11 @@ from typing import Any
 
 from gmpy2 import mpq, mpz
 
-from ropas_exact.analysis.distributions.rounds import BITS_PER_STEP, check_rounds, round_denominator
+from ropas_exact.analysis.distributions.round_counting import (
+    BITS_PER_STEP,
+    check_rounds,
+    round_denominator,
+)
 from ropas_exact.core.recurrence import outcomes
 from ropas_exact.errors import InputError, LimitError, quoted
 from ropas_exact.model.dag import naming_of

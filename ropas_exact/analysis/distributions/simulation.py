@@ -12,10 +12,10 @@ from typing import Any
 
 from ropas_exact.core.recurrence import IDLE, Choice
 from ropas_exact.errors import InputError, quoted
-from ropas_exact.model.chance import VaryingPolicyError, shared_generators_seeded
 from ropas_exact.model.dag import naming_of, order_of
 from ropas_exact.model.instance import Instance, numbers_of
 from ropas_exact.model.regimen import Policy, asker, chooser
+from ropas_exact.model.varying_policies import VaryingPolicyError, shared_generators_seeded
 from ropas_exact.runtime.clock import time_limit
 from ropas_exact.runtime.limits import DEFAULT_LIMITS, Budget, Limits
 from ropas_exact.runtime.progress import progress

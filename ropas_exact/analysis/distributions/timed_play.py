@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 from gmpy2 import mpq, mpz
 
-from ropas_exact.analysis.distributions.rounds import BITS_PER_STEP, round_denominator
+from ropas_exact.analysis.distributions.round_counting import BITS_PER_STEP, round_denominator
 from ropas_exact.core.problem import Core
 from ropas_exact.core.recurrence import IDLE, Choice
 from ropas_exact.graph.moves import Move

@@ -9,6 +9,7 @@ from typing import Any
 
 from gmpy2 import mpq
 
+from ropas_exact.analysis.explanation.assignment_times import loss_against, time_under
 from ropas_exact.analysis.explanation.display import (
     SHOWN,
     Rows,
@@ -16,8 +17,7 @@ from ropas_exact.analysis.explanation.display import (
     assignment_text,
     cell_text,
 )
-from ropas_exact.analysis.explanation.optimum import solve_or_bound
-from ropas_exact.analysis.explanation.rounds import loss_against, time_under
+from ropas_exact.analysis.explanation.solve_or_bound import solve_or_bound
 from ropas_exact.analysis.heuristics.policies import as_policy
 from ropas_exact.core.problem import Core
 from ropas_exact.core.recurrence import Choice, outcomes

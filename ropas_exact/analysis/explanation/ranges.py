@@ -5,8 +5,11 @@ from collections import Counter
 from collections.abc import Mapping, Sequence
 from functools import cache, cmp_to_key
 
-from ropas_exact.analysis.explanation.ranking import AssignmentFormula, FormulaExplanation
-from ropas_exact.analysis.explanation.rounds import alike_choices
+from ropas_exact.analysis.explanation.assignment_times import alike_choices
+from ropas_exact.analysis.explanation.ranked_assignments import (
+    AssignmentFormula,
+    FormulaExplanation,
+)
 from ropas_exact.core.problem import Core
 from ropas_exact.core.recurrence import expected_time
 from ropas_exact.errors import InputError

@@ -6,7 +6,7 @@ from fractions import Fraction
 from typing import TYPE_CHECKING, Any
 
 from ropas_exact.analysis.explanation.display import Rows, Tabulated, cell_text
-from ropas_exact.analysis.explanation.optimum import solve_or_bound
+from ropas_exact.analysis.explanation.solve_or_bound import solve_or_bound
 from ropas_exact.errors import InputError, located
 from ropas_exact.model.dag import naming_of
 from ropas_exact.model.instance import Instance

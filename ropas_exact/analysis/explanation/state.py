@@ -3,13 +3,17 @@
 from collections.abc import Iterable, Sequence
 from typing import Any
 
-from ropas_exact.analysis.explanation.optimum import solve_or_bound
-from ropas_exact.analysis.explanation.ranking import (
+from ropas_exact.analysis.explanation.assignment_times import (
+    alike_choices,
+    loss_against,
+    time_under,
+)
+from ropas_exact.analysis.explanation.ranked_assignments import (
     Explanation,
     FormulaExplanation,
     RankedAssignment,
 )
-from ropas_exact.analysis.explanation.rounds import alike_choices, loss_against, time_under
+from ropas_exact.analysis.explanation.solve_or_bound import solve_or_bound
 from ropas_exact.errors import InputError
 from ropas_exact.model.dag import naming_of
 from ropas_exact.model.instance import Instance, core_of

@@ -10,10 +10,10 @@ from typing import Any
 from ropas_exact.analysis.distributions.simulation import Simulation, simulate
 from ropas_exact.analysis.heuristics.policies import POLICIES, policy
 from ropas_exact.errors import LimitError, bounds_of
-from ropas_exact.model.chance import VaryingPolicyError
 from ropas_exact.model.dag import naming_of
 from ropas_exact.model.instance import Instance, core_of
 from ropas_exact.model.regimen import Policy, State
+from ropas_exact.model.varying_policies import VaryingPolicyError
 from ropas_exact.runtime.clock import TimeLimitError, time_limit, untimed
 from ropas_exact.runtime.limits import DEFAULT_LIMITS, EXACT_COST, Limits
 from ropas_exact.runtime.unfinished import STOPS, Unfinished, unfinished

@@ -12,7 +12,7 @@ from ropas_exact import Dag, InputError, example, load_dag
 from ropas_exact.core.order import Order
 from ropas_exact.drawing import draw_dag
 from ropas_exact.drawing.folding import by_groups, by_steps, by_twins
-from ropas_exact.drawing.names import short_names, wrapped
+from ropas_exact.drawing.short_names import short_names, wrapped
 from ropas_exact.model.dag import order_of
 
 WORDS = ["FLOW", "ALIGN", "a", "_", "_", ".", "/", "…", "0000", "7", "x" * 30, " "]

@@ -18,7 +18,7 @@ from ropas_exact.analysis.heuristics.policies import policy
 from ropas_exact.core.recurrence import outcomes
 from ropas_exact.drawing import draw_regimen
 from ropas_exact.drawing.flow import chance_of_meeting, follow
-from ropas_exact.drawing.story import Story
+from ropas_exact.drawing.row_selection import Story
 from ropas_exact.model.instance import core_of
 from ropas_exact.model.regimen import chooser, table_of
 

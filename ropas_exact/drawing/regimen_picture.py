@@ -7,14 +7,14 @@ from gmpy2 import mpq
 
 from ropas_exact.core.recurrence import IDLE
 from ropas_exact.drawing.chart import PRINT, Chart, key
-from ropas_exact.drawing.dag import check_fold
+from ropas_exact.drawing.dag_picture import check_fold
 from ropas_exact.drawing.flow import Visit, follow
 from ropas_exact.drawing.graphviz import dot_source
-from ropas_exact.drawing.names import idle_text, short_names
+from ropas_exact.drawing.marks import Mark, scene_picture
 from ropas_exact.drawing.page import fitted, paragraph, stacked, width_of
 from ropas_exact.drawing.picture import Picture
-from ropas_exact.drawing.scene import Mark, scene_picture
-from ropas_exact.drawing.story import Band, Story, chance_text, counted, percent, time_text
+from ropas_exact.drawing.row_selection import Band, Story, chance_text, counted, percent, time_text
+from ropas_exact.drawing.short_names import idle_text, short_names
 from ropas_exact.drawing.style import EXCLUSIVE_RULE
 from ropas_exact.errors import InputError, located, quoted
 from ropas_exact.model.dag import naming_of, order_of

@@ -7,10 +7,10 @@ from typing import NamedTuple
 
 from ropas_exact.drawing.folding import Folded, by_groups, by_steps, by_twins, unfolded
 from ropas_exact.drawing.graphviz import dot_source, layout
-from ropas_exact.drawing.names import LONGEST, short_names, stem, wrapped
+from ropas_exact.drawing.marks import Label, Mark, Point, Shape, moved, scene_picture
 from ropas_exact.drawing.page import PAGE, fitted, pages, paragraph, stacked, width_of
 from ropas_exact.drawing.picture import Picture
-from ropas_exact.drawing.scene import Label, Mark, Point, Shape, moved, scene_picture
+from ropas_exact.drawing.short_names import LONGEST, short_names, stem, wrapped
 from ropas_exact.drawing.style import BLACK, EXCLUSIVE_RULE, PALETTE
 from ropas_exact.errors import InputError, LimitError, quoted
 from ropas_exact.model.dag import Dag, order_of

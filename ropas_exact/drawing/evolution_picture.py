@@ -6,10 +6,10 @@ from functools import cache
 from typing import NamedTuple
 
 from ropas_exact.drawing.graphviz import dot_source, layout
-from ropas_exact.drawing.names import idle_text, short_names
+from ropas_exact.drawing.marks import Label, Mark, Shape, bounds, moved, scene_picture
 from ropas_exact.drawing.page import stacked
 from ropas_exact.drawing.picture import Picture
-from ropas_exact.drawing.scene import Label, Mark, Shape, bounds, moved, scene_picture
+from ropas_exact.drawing.short_names import idle_text, short_names
 from ropas_exact.drawing.style import BLACK, ELIGIBLE, EXCLUSIVE_RULE, GREY, PALETTE, WHITE
 from ropas_exact.errors import LimitError
 from ropas_exact.model.dag import naming_of, order_of
