@@ -1,28 +1,37 @@
-"""What goes past the paper: certificates, distributions, heuristics, explanations and search."""
+"""What goes past the paper: certificates, distributions, heuristics, explanations and search.
 
-from ropas_exact.analysis.census.families import FAMILIES, family
-from ropas_exact.analysis.census.greatest import GreatestRatio
-from ropas_exact.analysis.census.posets import posets
-from ropas_exact.analysis.census.questions import p_dependent, redundancy, worst_ratio
-from ropas_exact.analysis.census.search import SearchResult, search
-from ropas_exact.analysis.certificates.certificate import check_certificate, write_certificate
-from ropas_exact.analysis.distributions.deadline import DeadlineSolution, solve_deadline
-from ropas_exact.analysis.distributions.distribution import Distribution, distribution
-from ropas_exact.analysis.distributions.simulation import Simulation, simulate
-from ropas_exact.analysis.explanation.losses import PolicyExplanation, StateLoss, explain_policy
-from ropas_exact.analysis.explanation.optimum_table import optimum_table
-from ropas_exact.analysis.explanation.ranked_assignments import (
-    AssignmentFormula,
-    Explanation,
-    FormulaExplanation,
-    RankedAssignment,
-)
-from ropas_exact.analysis.explanation.sharing import Sharing, sharing
-from ropas_exact.analysis.explanation.state import explain
-from ropas_exact.analysis.explanation.table_formats import Table, TableRow
-from ropas_exact.analysis.heuristics.assessment import Assessment, PolicyResult, assess
-from ropas_exact.analysis.heuristics.policies import POLICIES, policy, policy_formula
-from ropas_exact.solvers.bounds.load import lower_bound
+Each is a package here, whose docstring says which file to read first and where its proof is:
+`certificates`, `distributions`, `heuristics`, `explanation` and `census`. This module holds their
+public names. It imports each when it is first asked for, so that a command loads only what it uses.
+"""
+
+import importlib
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from ropas_exact.analysis.census.families import FAMILIES, family
+    from ropas_exact.analysis.census.greatest import GreatestRatio
+    from ropas_exact.analysis.census.posets import posets
+    from ropas_exact.analysis.census.questions import p_dependent, redundancy, worst_ratio
+    from ropas_exact.analysis.census.search import SearchResult, search
+    from ropas_exact.analysis.certificates.certificate import check_certificate, write_certificate
+    from ropas_exact.analysis.distributions.deadline import DeadlineSolution, solve_deadline
+    from ropas_exact.analysis.distributions.distribution import Distribution, distribution
+    from ropas_exact.analysis.distributions.simulation import Simulation, simulate
+    from ropas_exact.analysis.explanation.losses import PolicyExplanation, StateLoss, explain_policy
+    from ropas_exact.analysis.explanation.optimum_table import optimum_table
+    from ropas_exact.analysis.explanation.ranked_assignments import (
+        AssignmentFormula,
+        Explanation,
+        FormulaExplanation,
+        RankedAssignment,
+    )
+    from ropas_exact.analysis.explanation.sharing import Sharing, sharing
+    from ropas_exact.analysis.explanation.state import explain
+    from ropas_exact.analysis.explanation.table_formats import Table, TableRow
+    from ropas_exact.analysis.heuristics.assessment import Assessment, PolicyResult, assess
+    from ropas_exact.analysis.heuristics.policies import POLICIES, policy, policy_formula
+    from ropas_exact.solvers.bounds.load import lower_bound
 
 __all__ = [
     "FAMILIES",
@@ -63,3 +72,42 @@ __all__ = [
     "worst_ratio",
     "write_certificate",
 ]
+
+_NAMES_BY_MODULE = {
+    "analysis.census.families": ["FAMILIES", "family"],
+    "analysis.census.greatest": ["GreatestRatio"],
+    "analysis.census.posets": ["posets"],
+    "analysis.census.questions": ["p_dependent", "redundancy", "worst_ratio"],
+    "analysis.census.search": ["SearchResult", "search"],
+    "analysis.certificates.certificate": ["check_certificate", "write_certificate"],
+    "analysis.distributions.deadline": ["DeadlineSolution", "solve_deadline"],
+    "analysis.distributions.distribution": ["Distribution", "distribution"],
+    "analysis.distributions.simulation": ["Simulation", "simulate"],
+    "analysis.explanation.losses": ["PolicyExplanation", "StateLoss", "explain_policy"],
+    "analysis.explanation.optimum_table": ["optimum_table"],
+    "analysis.explanation.ranked_assignments": [
+        "AssignmentFormula",
+        "Explanation",
+        "FormulaExplanation",
+        "RankedAssignment",
+    ],
+    "analysis.explanation.sharing": ["Sharing", "sharing"],
+    "analysis.explanation.state": ["explain"],
+    "analysis.explanation.table_formats": ["Table", "TableRow"],
+    "analysis.heuristics.assessment": ["Assessment", "PolicyResult", "assess"],
+    "analysis.heuristics.policies": ["POLICIES", "policy", "policy_formula"],
+    "solvers.bounds.load": ["lower_bound"],
+}
+
+
+def __getattr__(name: str) -> Any:
+    for module, names in _NAMES_BY_MODULE.items():
+        if name in names:
+            value = getattr(importlib.import_module(f"ropas_exact.{module}"), name)
+            globals()[name] = value
+            return value
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return sorted({*globals(), *__all__})
