@@ -1,9 +1,14 @@
 """What a release offered keeps working: its names and flags, and the files that it stored."""
 
+import importlib
+import inspect
 import json
+import re
 import shutil
+import sys
 from fractions import Fraction
 from pathlib import Path
+from pkgutil import resolve_name
 
 import pytest
 import surface
@@ -11,6 +16,9 @@ import surface
 from reductions import PROBLEMS, X3C, load_problem
 from ropas_exact import Instance, evaluate, example, load, load_regimen, solve
 from ropas_exact.analysis import check_certificate
+from ropas_exact.runtime.batch.deep_digest import DeepDigest
+from ropas_exact.runtime.batch.ownership import is_ours
+from ropas_exact.runtime.batch.released_names import released_module
 
 RELEASED = Path(__file__).parent / "released"
 STORED = RELEASED / "ropas-1"
@@ -111,3 +119,50 @@ def test_stored_checkpoints_of_later_kinds_resume(ropas, tmp_path):
     worst = run.json["examples"][0]
     assert worst["instance"]["arcs"] == [["c", "d"], ["d", "e"]]
     assert worst["ratio"]["at"]["decimal"].startswith("0.818645787975")
+
+
+USERS = SECOND / "users"
+COMMANDS = dict(line.split(" ", 1) for line in (USERS / "commands.txt").read_text().splitlines())
+on_the_same_python = pytest.mark.skipif(
+    sys.version_info[:2] != (3, 11), reason="a digest of code depends on the version of Python"
+)
+
+
+@on_the_same_python
+@pytest.mark.parametrize("name", COMMANDS)
+def test_checkpoints_of_users_code_resume_until_it_changes(ropas, tmp_path, monkeypatch, name):
+    """The code uses functions, classes and objects of ours, most of which have moved since."""
+    monkeypatch.chdir(tmp_path)
+    shutil.copy(USERS / f"{name}.db", tmp_path)
+    code = (USERS / "code.txt").read_text()
+
+    def run(text):
+        Path("mine.py").write_text(text)
+        return ropas(*COMMANDS[name].split(), "--jobs", 1, "--checkpoint", f"{name}.db")
+
+    same = run(code)
+    assert same.status == 0 and re.search(r"(\d+) of \1 are in the checkpoint", same.err)
+    changed = run(code.replace("WIDTH = 1", "WIDTH = 2"))
+    assert "are in the checkpoint" not in changed.err
+    if name != "family":  # whose new dags are asked afresh
+        assert changed.status == 2 and "another version of its code" in changed.err
+
+
+@on_the_same_python
+def test_public_names_count_in_a_digest_as_they_did():
+    """So a checkpoint of code that uses any of them resumes. See `released_names` if this fails."""
+    recorded = dict(map(str.split, (SECOND / "identities.txt").read_text().splitlines()))
+    assert {name: DeepDigest(resolve_name(name)).digest[:16] for name in recorded} == recorded
+
+
+def test_a_public_name_counts_the_same_wherever_it_is_and_unlike_any_other():
+    """That holds for those added since a release too."""
+    identities = {}
+    for module in map(importlib.import_module, surface.MODULES):
+        for value in (getattr(module, name) for name in module.__all__):
+            if (inspect.isfunction(value) or inspect.isclass(value)) and is_ours(value.__module__):
+                home, name = value.__module__, value.__qualname__
+                elsewhere = home.partition(".")[0] + ".moved.again"
+                assert released_module(elsewhere, name) == released_module(home, name)
+                assert identities.setdefault((released_module(home, name), name), value) is value
+    assert len(identities) > 100

@@ -149,7 +149,7 @@ def check_time() -> None:
 def check_overdue() -> None:
     """Raise TimeLimitError if the cutoff passed a while ago, and none has been raised of late.
 
-    A command's timer calls this between any two steps of Python. The delay lets the algorithms'
+    A command's timer calls this between any two lines of Python. The delay lets the algorithms'
     own checks come first, and lets the code that handles their refusal finish.
     """
     cutoff = _cutoff.get()

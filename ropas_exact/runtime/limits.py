@@ -5,11 +5,11 @@ from dataclasses import dataclass
 
 from ropas_exact.errors import InputError, LimitError, quoted
 from ropas_exact.runtime.clock import check_time, now, seconds_left, time_refusal
-from ropas_exact.runtime.memory.gauge import GAUGE, NOTHING, user_bound
+from ropas_exact.runtime.memory.gauge import GAUGE, NOTHING, user_ceiling
 from ropas_exact.runtime.memory.libraries import footprint
 from ropas_exact.runtime.memory.system import Size
 
-# Towards the limit on work, one step in exact arithmetic counts as this many assignments in floats.
+# The units of work that one exact operation counts as, such as comparing an assignment exactly.
 EXACT_COST = 1000
 
 # The default on states suits compiled code. A walk in Python gets through this many in a minute.
@@ -63,26 +63,27 @@ def check_memory(limits: Limits, size: float, what: str) -> None:
 def reserve(limits: Limits, more: float, what: str) -> None:
     """Refuse `what` if the process cannot take `more` bytes beyond what it has now.
 
-    An array counts as held only once it is written to, so reserve those of one step together.
+    An array counts as held only once it is written to, so reserve several new ones at once.
     """
     GAUGE.require(limits.megabytes, Size(more, more, more), what)
 
 
 def memory_refusal(limits: Limits, what: str) -> LimitError:
     """Return the error for something that `free_memory` has no room for."""
-    return GAUGE.room(limits.megabytes)[1].refusal(what)
+    return GAUGE.headroom(limits.megabytes).ceiling.refusal(what)
 
 
 def free_memory(limits: Limits) -> int:
     """Return how many more bytes the process may take."""
     if GAUGE.is_stale():
         GAUGE.measure()
-    return int(max(0, min(GAUGE.room(limits.megabytes)[0], 2**62)))
+    return int(max(0, min(GAUGE.headroom(limits.megabytes).left, 2**62)))
 
 
 def reserve_library(limits: Limits, name: str, what: str) -> None:
     """Refuse before a heavy library is imported, if the process has no room for it."""
-    if (size := footprint(name)) != NOTHING:
+    size = footprint(name)
+    if size != NOTHING:
         GAUGE.require(math.inf if GAUGE.foreign is None else limits.megabytes, size, what)
 
 
@@ -97,7 +98,7 @@ def most_states(limits: Limits, bytes_each: int) -> tuple[int, str]:
     fitting = free_memory(limits) // bytes_each
     if most <= fitting:
         return int(most), "--max-states"
-    is_own = GAUGE.room(limits.megabytes)[1] == user_bound(limits.megabytes)
+    is_own = GAUGE.headroom(limits.megabytes).ceiling == user_ceiling(limits.megabytes)
     return fitting, "--max-memory" if is_own else "only more memory from the system"
 
 
@@ -106,7 +107,8 @@ class Clock:
 
     def __init__(self, limits: Limits) -> None:
         self.seconds = math.inf if limits.seconds is None else limits.seconds
-        self.megabytes, self.started = limits.megabytes, now()
+        self.megabytes = limits.megabytes
+        self.started = now()
 
     def left(self) -> float | None:
         """Return the seconds left, or None if there is no limit."""
@@ -126,17 +128,20 @@ class Clock:
 
 
 class Budget:
-    """The exact steps and the time left to one computation, which `what` names in a refusal."""
+    """The exact work and the time left to one computation, which `what` names in a refusal."""
 
     def __init__(self, limits: Limits, what: str) -> None:
-        self.clock, self.what, self.most, self.used = Clock(limits), what, limits.work, 0
+        self.clock = Clock(limits)
+        self.what = what
+        self.most = limits.work
+        self.used = 0
 
-    def spend(self, steps: int) -> None:
-        """Count steps before they are taken, and raise LimitError if they are too many."""
-        self.used += steps * EXACT_COST
+    def spend(self, operations: int) -> None:
+        """Count exact operations before they are done, and refuse if they are too many."""
+        self.used += operations * EXACT_COST
         if self.used > self.most:
             raise LimitError(
-                f"{self.what} takes more than {self.most // EXACT_COST:,} steps, the limit "
+                f"{self.what} takes more than {self.most:,} units of work, the limit "
                 "(--max-work raises it)"
             )
         self.clock.check()

@@ -9,7 +9,7 @@ Advance = Callable[[int], object]
 
 
 class Indicator(NamedTuple):
-    """What a display offers while it shows a stage: a count of steps, and a line of text."""
+    """What a display offers while it shows some work: a count of what is done, and a text."""
 
     advance: Advance
     status: Callable[[str], object]
@@ -17,7 +17,7 @@ class Indicator(NamedTuple):
 
 Display = Callable[[str, int | None], AbstractContextManager[Indicator]]
 
-# The display while it is free, and then the stage that it shows.
+# The display while it is free, and then the indicator of the work that it shows.
 _shown: ContextVar[Display | Indicator | None] = ContextVar("shown", default=None)
 
 
@@ -33,20 +33,20 @@ def displayed_by(display: Display | Indicator | None) -> Iterator[None]:
 
 @contextmanager
 def progress(label: str, total: int | None = None) -> Iterator[Advance]:
-    """Yield a function to call with each number of steps done.
+    """Yield a function to call with how many more of the `total` are done.
 
-    Only the outermost stage is shown, so a loop over many solves shows the loop.
+    Only the outermost work is shown, so a loop over many solves shows the loop.
     """
     display = _shown.get()
     if display is None or isinstance(display, Indicator):
-        yield lambda steps: None
+        yield lambda count: None
         return
-    with display(label, total) as stage, displayed_by(stage):
-        yield stage.advance
+    with display(label, total) as indicator, displayed_by(indicator):
+        yield indicator.advance
 
 
 def show_status(text: str) -> None:
-    """Put a text, such as the bounds so far, beside the stage being shown, in place of the last."""
-    stage = _shown.get()
-    if isinstance(stage, Indicator):
-        stage.status(text)
+    """Put a text, such as the bounds so far, beside the work being shown, in place of the last."""
+    indicator = _shown.get()
+    if isinstance(indicator, Indicator):
+        indicator.status(text)

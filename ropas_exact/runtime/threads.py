@@ -1,5 +1,6 @@
 """Running a kernel over the rows of a layer on every core, with the same result for any number."""
 
+import math
 import os
 from collections import deque
 from collections.abc import Callable, Iterator
@@ -10,26 +11,28 @@ from typing import Any, Generic, TypeVar
 from ropas_exact.runtime.clock import check_time
 from ropas_exact.runtime.limits import Clock
 
-S = TypeVar("S")
-R = TypeVar("R")
+Scratch = TypeVar("Scratch")
+Result = TypeVar("Result")
 
 # Rows are handed out in runs of about this much work, short enough for Ctrl-C to be felt at once.
 _WORK_PER_RUN = 20_000_000
 _WORTH_A_THREAD = 400_000
 
 
-def cores() -> int:
-    """Return the number of cores that this process may use."""
-    usable = getattr(os, "sched_getaffinity", None)
-    return len(usable(0)) if usable else os.cpu_count() or 1
+def core_count() -> int:
+    """Return how many cores this process may use."""
+    if hasattr(os, "sched_getaffinity"):
+        return len(os.sched_getaffinity(0))
+    return os.cpu_count() or 1
 
 
-class Threads(Generic[S]):
+class Threads(Generic[Scratch]):
     """Threads that each work in a scratch space of their own, which `make` makes."""
 
-    def __init__(self, jobs: int | None, make: Callable[[], S]) -> None:
-        self.jobs, self._make = jobs or cores(), make
-        self._spare: list[S] = []
+    def __init__(self, jobs: int | None, make: Callable[[], Scratch]) -> None:
+        self.jobs = jobs or core_count()
+        self._make = make
+        self._spare: list[Scratch] = []
         self._abandoned = False
 
     def check_wanted(self) -> None:
@@ -41,35 +44,51 @@ class Threads(Generic[S]):
     def run(
         self, kernel: Callable[..., None], keys: Any, fixed: tuple, cost: float, clock: Clock
     ) -> None:
-        """Call `kernel(keys, low, high, *fixed, scratch)` over all rows."""
-        calls = self.map(lambda s, low, high: kernel(keys, low, high, *fixed, s), len(keys), cost)
-        for _ in calls:
+        """Run a kernel that writes its results into arrays, over all the rows of `keys`.
+
+        Args:
+            kernel: is called as `kernel(keys, low, high, *fixed, scratch)`, to do the rows from
+                `low` up to but not including `high`.
+            fixed: the arguments that all the calls share.
+            cost: the units of work that one row takes.
+        """
+
+        def work(scratch: Scratch, low: int, high: int) -> None:
+            kernel(keys, low, high, *fixed, scratch)
+
+        for _ in self.map(work, len(keys), cost):
             clock.check()
 
-    def map(self, work: Callable[[S, int, int], R], rows: int, cost: float) -> Iterator[R]:
+    def map(
+        self, work: Callable[[Scratch, int, int], Result], rows: int, cost: float
+    ) -> Iterator[Result]:
         """Yield `work(scratch, low, high)` for runs of rows, in order. Each row takes `cost`."""
         jobs = max(1, min(self.jobs, rows, int(rows * cost // _WORTH_A_THREAD)))
-        step = max(1, min(int(_WORK_PER_RUN // max(cost, 1)), -(-rows // (4 * jobs - 3))))
+        least_runs = 4 * jobs - 3  # one for a single thread, and else a few each, to even them out
+        longest = int(_WORK_PER_RUN // max(cost, 1))
+        run_length = max(1, min(longest, math.ceil(rows / least_runs)))
         self._spare += [self._make() for _ in range(len(self._spare), jobs)]
         if jobs == 1:
             return (
-                work(self._spare[0], low, min(rows, low + step)) for low in range(0, rows, step)
+                work(self._spare[0], low, min(rows, low + run_length))
+                for low in range(0, rows, run_length)
             )
-        return self._shared(work, rows, step, jobs)
+        return self._shared(work, rows, run_length, jobs)
 
     def _shared(
-        self, work: Callable[[S, int, int], R], rows: int, step: int, jobs: int
-    ) -> Iterator[R]:
-        def run(low: int) -> R:
+        self, work: Callable[[Scratch, int, int], Result], rows: int, run_length: int, jobs: int
+    ) -> Iterator[Result]:
+        def run(low: int) -> Result:
             scratch = self._spare.pop()
             try:
-                return work(scratch, low, min(rows, low + step))
+                return work(scratch, low, min(rows, low + run_length))
             finally:
                 self._spare.append(scratch)
 
-        pool, running = ThreadPoolExecutor(jobs), deque[Future[Any]]()
+        pool = ThreadPoolExecutor(jobs)
+        running: deque[Future[Result]] = deque()
         try:
-            for low in range(0, rows, step):
+            for low in range(0, rows, run_length):
                 running.append(pool.submit(copy_context().run, run, low))
                 if len(running) > 2 * jobs:
                     yield running.popleft().result()

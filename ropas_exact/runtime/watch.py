@@ -18,7 +18,7 @@ from ropas_exact.runtime.memory.libraries import HEAVY, footprint
 
 _START = 22e6  # about what a process of its own holds when a command starts
 _PERIOD = 0.004  # seconds of processor time between two looks
-# The watch lets the process pass a bound by this much, so that the algorithms' own checks, which
+# The watch lets the process pass a ceiling by this much, so that the algorithms' own checks, which
 # say more and keep what they have proven, come first.
 _GRACE_SHARE, _MOST_GRACE = 0.03, 100e6
 
@@ -45,10 +45,12 @@ def _is_importing(frame: FrameType | None) -> bool:
 
 
 class _Watch:
-    """A signal handler that interrupts the main thread, as Ctrl-C does, once it is past a bound."""
+    """A signal handler that interrupts the main thread, as Ctrl-C does, once past a limit."""
 
     def __init__(self, megabytes: float) -> None:
-        self.megabytes, self.reported, self.looking = megabytes, 0.0, False
+        self.megabytes = megabytes
+        self.reported = 0.0  # the headroom at the last refusal
+        self.looking = False
         self._lost_ctrl_c = False
         self.report_unraisable = sys.unraisablehook
 
@@ -74,15 +76,15 @@ class _Watch:
 
     def _look_at_memory(self, frame: FrameType | None) -> None:
         GAUGE.measure()
-        left, bound = GAUGE.room(self.megabytes)
-        grace = min(_GRACE_SHARE * bound.most, _MOST_GRACE)
+        left, ceiling = GAUGE.headroom(self.megabytes)
+        grace = min(_GRACE_SHARE * ceiling.most, _MOST_GRACE)
         if left >= -grace:
             self.reported = 0.0
         # Code that is handling the refusal is left alone unless it takes still more. A library
         # that is stopped halfway through loading cannot be loaded again.
         elif left < self.reported - 1e6 and (left < -2 * grace or not _is_importing(frame)):
             self.reported = left
-            raise _InterruptionError(*bound.refusal("going on").args)
+            raise _InterruptionError(*ceiling.refusal("going on").args)
 
 
 @contextmanager
@@ -108,11 +110,11 @@ def _watching(megabytes: float) -> Iterator[None]:
 
 def _check_start(megabytes: float) -> None:
     GAUGE.measure()
-    left, bound = GAUGE.room(megabytes)
+    left, ceiling = GAUGE.headroom(megabytes)
     if left < 0:
-        needed = (bound.most - left) / 1e6
+        needed = (ceiling.most - left) / 1e6
         raise LimitError(
-            f"{bound.refusal('just starting')}; it takes {needed:,.0f} MB and some room"
+            f"{ceiling.refusal('just starting')}; it takes {needed:,.0f} MB and some room"
         )
 
 

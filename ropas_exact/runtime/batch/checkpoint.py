@@ -11,8 +11,8 @@ from typing import Any
 
 from ropas_exact.errors import InputError, located
 from ropas_exact.runtime.atomic import FilePath, check_writable
+from ropas_exact.runtime.batch.dependencies import Dependency, file_digest
 from ropas_exact.runtime.batch.fingerprint import Fingerprint
-from ropas_exact.runtime.batch.sources import Source, file_digest
 
 _FORMAT = "ropas/1"
 _ADVICE = "name a new file, or delete this one"
@@ -23,32 +23,36 @@ _MIXED = "a version of the code that was taken on trust"
 _SOURCE_DIGEST = re.compile(r"(?<=[\w>]) [0-9a-f]{12}\b")
 
 
-def _marks(job: Mapping[str, Any]) -> list[Fingerprint]:
+def _fingerprints(job: Mapping[str, Any]) -> list[Fingerprint]:
     return [job[key] for key in sorted(job) if isinstance(job[key], Fingerprint)]
 
 
 def user_code(job: Mapping[str, Any]) -> str:
     """Return the digests of the user's code in a job, or "" if it has none."""
-    return " ".join(mark.code for mark in _marks(job) if mark.code)
+    return " ".join(each.code for each in _fingerprints(job) if each.code)
 
 
 class Checkpoint:
     """The answers to one part of one job, by the number of their input."""
 
-    def __init__(self, database: sqlite3.Connection, part: str, sources: set[Source]) -> None:
-        self._database, self._part, self._sources = database, part, sources
+    def __init__(
+        self, database: sqlite3.Connection, part: str, dependencies: set[Dependency]
+    ) -> None:
+        self._database = database
+        self._part = part
+        self._dependencies = dependencies
 
     def answers(self) -> Iterator[tuple[int, str]]:
         """Yield each stored answer, as JSON."""
         query = "SELECT item, answer FROM answers WHERE part = ?"
         return self._database.execute(query, (self._part,))
 
-    def add(self, answers: Iterable[tuple[int, str]], sources: set[Source]) -> None:
+    def add(self, answers: Iterable[tuple[int, str]], dependencies: set[Dependency]) -> None:
         """Store answers, together with what they were worked out from."""
         with self._database as database:
             rows = [(self._part, item, text) for item, text in answers]
             database.executemany("INSERT OR IGNORE INTO answers VALUES (?, ?, ?)", rows)
-            read = [(self._part, json.dumps(source)) for source in sources | self._sources]
+            read = [(self._part, json.dumps(each)) for each in dependencies | self._dependencies]
             database.executemany("INSERT OR IGNORE INTO sources VALUES (?, ?)", read)
 
     def doubt(self) -> str | None:
@@ -93,10 +97,11 @@ def _resumed(
             f"data; {_OR_TRUST}"
         )
     database.execute("CREATE TABLE IF NOT EXISTS sources (part, source, UNIQUE (part, source))")
-    unseen = {name for mark in _marks(job) for name in mark.unseen}
+    unseen = {name for each in _fingerprints(job) for name in each.unseen}
     unchecked = unseen | ({_MIXED} if stored != ours else set())
     checkpoint = Checkpoint(database, part, {(name, None) for name in unchecked})
-    if not anyway and (doubt := checkpoint.doubt()):
+    doubt = None if anyway else checkpoint.doubt()
+    if doubt is not None:
         raise InputError(f"{doubt}; {_OR_TRUST}")
     if unseen and not anyway:
         message = "the checkpoint will resume only with --resume-anyway: %s cannot be fingerprinted"
@@ -112,10 +117,11 @@ def open_checkpoint(
 
     With `anyway`, the user's code and data are not compared. The options always are.
     """
-    if path is None or not (name := os.fspath(path)):
+    name = "" if path is None else os.fspath(path)
+    if not name:
         yield None
         return
-    check_writable(path)
+    check_writable(name)
     try:
         with closing(sqlite3.connect(os.path.abspath(name))) as database:
             with located(name):

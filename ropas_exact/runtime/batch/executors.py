@@ -11,15 +11,9 @@ from contextlib import contextmanager
 from typing import Any
 
 from ropas_exact.errors import InputError
+from ropas_exact.runtime.threads import core_count
 
 _MOST_ON_WINDOWS = 61  # ProcessPoolExecutor refuses more there
-
-
-def core_count() -> int:
-    """Return how many cores this process may use."""
-    if hasattr(os, "sched_getaffinity"):
-        return len(os.sched_getaffinity(0))
-    return os.cpu_count() or 1
 
 
 def process_count(jobs: int | None) -> int:

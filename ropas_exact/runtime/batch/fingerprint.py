@@ -7,7 +7,7 @@ import numbers
 from functools import partial
 from typing import Any
 
-from ropas_exact.runtime.batch.reach import Reach
+from ropas_exact.runtime.batch.deep_digest import DeepDigest
 
 _PLAIN = (str, int, float, bool, type(None))
 _DEPTH = 6
@@ -26,6 +26,8 @@ class Fingerprint(str):
 
 
 def _outline(value: Any, depth: int, omitted: list[Any]) -> str:
+    """Return a value as text, and add to `omitted` whatever the text does not determine."""
+
     def each(values: Any) -> str:
         if depth:
             return ", ".join(_outline(item, depth - 1, omitted) for item in values)
@@ -42,14 +44,16 @@ def _outline(value: Any, depth: int, omitted: list[Any]) -> str:
         return f"{each([value.func])}({each([*value.args, *value.keywords.items()])})"
     if dataclasses.is_dataclass(value) and not isinstance(value, type):
         pairs = ((field, getattr(value, field.name, None)) for field in dataclasses.fields(value))
-        fields = ((field.name, item) for field, item in pairs if not _same(item, field.default))
+        fields = (
+            (field.name, item) for field, item in pairs if not _is_default(item, field.default)
+        )
         return f"{type(value).__qualname__}({each(fields)})"
     if not (inspect.isclass(value) or (inspect.isfunction(value) and not value.__closure__)):
         omitted.append(value)
     return getattr(value, "__qualname__", type(value).__qualname__)
 
 
-def _same(item: Any, default: Any) -> bool:
+def _is_default(item: Any, default: Any) -> bool:
     return item is default or (isinstance(item, (*_PLAIN, tuple)) and item == default)
 
 
@@ -63,8 +67,9 @@ def fingerprint(value: Any, *, hashed: bool = False) -> Fingerprint:
     ("[[['workers', 2/1]], <lambda>]", False)
     """
     omitted: list[Any] = []
-    text, reach = _outline(value, _DEPTH, omitted), Reach(value)
+    text = _outline(value, _DEPTH, omitted)
+    deep = DeepDigest(value)
     found = Fingerprint(hashlib.sha256(text.encode()).hexdigest() if hashed else text)
-    found.code = reach.digest if reach.foreign or omitted else ""
-    found.unseen = frozenset(reach.unseen)
+    found.code = deep.digest if deep.foreign or omitted else ""
+    found.unseen = frozenset(deep.unseen)
     return found

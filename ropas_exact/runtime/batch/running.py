@@ -5,17 +5,17 @@ import logging
 import pickle
 from array import array
 from collections.abc import Callable, Generator, Iterator, Mapping, Sequence
-from concurrent.futures import FIRST_COMPLETED, Executor, wait
+from concurrent.futures import FIRST_COMPLETED, Executor, Future, wait
 from contextlib import closing, nullcontext
 from functools import lru_cache, partial
 from itertools import islice
-from typing import Any
+from typing import Any, NamedTuple
 
 from ropas_exact.errors import InputError, LimitError, RopasError, quoted
 from ropas_exact.runtime.atomic import FilePath
 from ropas_exact.runtime.batch.checkpoint import open_checkpoint, user_code
+from ropas_exact.runtime.batch.dependencies import Dependency, watched_dependencies
 from ropas_exact.runtime.batch.executors import local_pool, process_count
-from ropas_exact.runtime.batch.sources import Source, watched_sources
 from ropas_exact.runtime.clock import check_time, seconds_left, untimed
 from ropas_exact.runtime.progress import displayed_by, progress
 from ropas_exact.runtime.unfinished import STOPS, unfinished
@@ -24,25 +24,43 @@ _CHUNKS = 512  # enough to keep a cluster busy, and few enough that each is wort
 _MISSING = object()
 _LONGEST_WAIT = 1.0  # seconds; Windows notices Ctrl-C only between waits
 
-# Some inputs' numbers, and the inputs.
-_Chunk = tuple[Sequence[int], list[Any]]
-# The numbers of those that were answered, their answers as JSON, what was read on the way, and
-# what stopped the others.
-_Answers = tuple[Sequence[int], list[str], set[Source], BaseException | None]
+
+class _Chunk(NamedTuple):
+    """Some inputs, and their positions among all."""
+
+    numbers: Sequence[int]
+    items: list[Any]
+
+
+class _Answers(NamedTuple):
+    """What came of a chunk.
+
+    Attributes:
+        numbers: the positions of the inputs that were answered.
+        texts: their answers, as JSON.
+        dependencies: what was read on the way.
+        stop: what kept the other inputs from being answered.
+    """
+
+    numbers: Sequence[int]
+    texts: list[str]
+    dependencies: set[Dependency]
+    stop: BaseException | None
 
 
 def _answer(function: Callable[[Any], Any], watch: bool, chunk: _Chunk) -> _Answers:
-    numbers, items = chunk
-    texts, stop = [], None
-    with displayed_by(None), watched_sources() if watch else nullcontext(set[Source]()) as sources:
+    texts = []
+    stop = None
+    watching = watched_dependencies() if watch else nullcontext(set[Dependency]())
+    with displayed_by(None), watching as dependencies:
         try:
-            for item in items:
+            for item in chunk.items:
                 answer = function(item)
                 check_time()  # or else the function may have caught the refusal, and made do
                 texts.append("false" if answer is False else json.dumps(answer))
         except STOPS as error:
             stop = error
-    return numbers[: len(texts)], texts, sources, stop
+    return _Answers(chunk.numbers[: len(texts)], texts, dependencies, stop)
 
 
 def _packed(value: Any, what: str) -> bytes:
@@ -57,6 +75,10 @@ def _packed(value: Any, what: str) -> bytes:
 def _answer_sent(function: bytes, chunk: bytes) -> _Answers:
     with untimed():  # the sender keeps the time, though a forked process has a copy of its limit
         return pickle.loads(function)(pickle.loads(chunk))
+
+
+def _has_failed(future: Future[_Answers]) -> bool:
+    return future.cancelled() or future.exception() is not None
 
 
 def _spread(
@@ -79,7 +101,7 @@ def _spread(
             done, running = wait(running, timeout, return_when=FIRST_COMPLETED)
             if not done and not running:
                 return
-            for future in sorted(done, key=lambda each: each.cancelled() or bool(each.exception())):
+            for future in sorted(done, key=_has_failed):  # so that no answer is lost to an error
                 yield future.result()
             if left == 0:
                 check_time()
@@ -91,8 +113,9 @@ def _spread(
             "with a checkpoint, the same command goes on from here"
         ) from None
     finally:
-        for future in running if withdraw else ():
-            future.cancel()
+        if withdraw:
+            for future in running:
+                future.cancel()
 
 
 def _answered(
@@ -140,24 +163,28 @@ def run_batch(
     if jobs is not None and (not isinstance(jobs, int) or jobs < 1):
         raise InputError(f"the number of jobs must be 1 or more, not {quoted(jobs)}")
     # Every answer is read back from JSON, as a resumed run would see it. Most of them are equal.
-    answers, read = [_MISSING] * len(items), lru_cache(1024)(json.loads)
+    read = lru_cache(1024)(json.loads)
+    answers = [_MISSING] * len(items)
     try:
         with open_checkpoint(checkpoint, job, part, resume_anyway) as saved:
-            for number, text in saved.answers() if saved else ():
-                answers[number] = read(text)
+            if saved is not None:
+                for number, text in saved.answers():
+                    answers[number] = read(text)
             left = array("q", (number for number, each in enumerate(answers) if each is _MISSING))
-            if stored := len(items) - len(left):
+            stored = len(items) - len(left)
+            if stored:
                 message = "%s: %d of %d are in the checkpoint"
                 logging.getLogger("ropas_exact").info(message, part, stored, len(items))
             size = min(1 + len(left) // _CHUNKS, largest_chunk)
             slices = [left[at : at + size] for at in range(0, len(left), size)]
-            chunks = ((numbers, [items[number] for number in numbers]) for numbers in slices)
-            answer = partial(_answer, function, bool(saved and user_code(job)))
+            chunks = (_Chunk(numbers, [items[k] for k in numbers]) for numbers in slices)
+            watch = saved is not None and user_code(job) != ""
+            answer = partial(_answer, function, watch)
             done = _answered(answer, chunks, min(process_count(jobs), len(slices)), executor)
             with closing(done), progress(part, len(left)) as advance:
-                for numbers, texts, sources, stop in done:
+                for numbers, texts, dependencies, stop in done:
                     if saved:
-                        saved.add(zip(numbers, texts, strict=True), sources)
+                        saved.add(zip(numbers, texts, strict=True), dependencies)
                     for number, text in zip(numbers, texts, strict=True):
                         answers[number] = read(text)
                     advance(len(numbers))

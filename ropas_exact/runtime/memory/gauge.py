@@ -1,4 +1,4 @@
-"""The room left under each bound on memory: the user's limit, and the caps of the system."""
+"""The room left under each ceiling on memory: the user's limit, and the caps of the system."""
 
 import math
 import time
@@ -11,12 +11,12 @@ from ropas_exact.runtime.memory.system import Size
 
 NOTHING = Size(0, 0, 0)
 
-# For how many seconds a reading is trusted, so that a loop may ask at every step.
+# For how many seconds a reading is trusted, so that a loop may ask all the time.
 _SIZE_LASTS, _CAPS_LAST = 0.002, 0.25
 _ULIMIT_FLAGS = {"mapped": "-v", "writable": "-d"}
 
 
-class Bound(NamedTuple):
+class Ceiling(NamedTuple):
     """The most bytes by one measure of `Size`, and its name in a refusal."""
 
     measure: str
@@ -28,28 +28,36 @@ class Bound(NamedTuple):
         return LimitError(f"{what} would need more than {self.name}")
 
 
+class Headroom(NamedTuple):
+    """The bytes left under a ceiling, which are negative if it is passed."""
+
+    left: float
+    ceiling: Ceiling
+
+
 def _margin(cap: float) -> float:
     """Return how far short of a cap to stop: GMP and LLVM abort at one, and the kernel kills."""
     return 12e6 + min(0.06 * cap, 250e6)
 
 
-def _system_bounds(size: Size) -> list[Bound]:
-    bounds = []
+def _system_ceilings(size: Size) -> list[Ceiling]:
+    ceilings = []
     for measure, cap in system.process_caps().items():
         name = f"the {cap / 1e6:,.0f} MB that `ulimit {_ULIMIT_FLAGS[measure]}` allows"
-        bounds.append(Bound(measure, cap - _margin(cap), name))
+        ceilings.append(Ceiling(measure, cap - _margin(cap), name))
     for cap, free in system.container_caps():
         name = f"is left of the {cap / 1e6:,.0f} MB that the container or batch job allows"
-        bounds.append(Bound("resident", size.resident + free - _margin(cap), name))
-    if (spare := system.machine_free()) is not None:
+        ceilings.append(Ceiling("resident", size.resident + free - _margin(cap), name))
+    spare = system.machine_free()
+    if spare is not None:
         most = size.resident + spare
         name = f"the {most / 1e6:,.0f} MB that this machine has free"
-        bounds.append(Bound("resident", most - _margin(most), name))
-    return bounds
+        ceilings.append(Ceiling("resident", most - _margin(most), name))
+    return ceilings
 
 
 class Gauge:
-    """Measures the process against its bounds.
+    """Measures the process against its ceilings.
 
     Attributes:
         foreign: the resident bytes that are not a command's own, or None outside a command. There
@@ -58,9 +66,10 @@ class Gauge:
 
     def __init__(self) -> None:
         self.foreign: float | None = None
-        self._size, self._size_read = NOTHING, -math.inf
-        self._bounds: list[Bound] = []
-        self._bounds_read = -math.inf
+        self._size = NOTHING
+        self._size_read = -math.inf
+        self._ceilings: list[Ceiling] = []
+        self._ceilings_read = -math.inf
 
     def is_stale(self) -> bool:
         """Say whether the process may have grown much since it was last measured."""
@@ -68,54 +77,58 @@ class Gauge:
 
     def measure(self) -> None:
         """Take a new reading."""
-        self._size, self._size_read = system.process_size(), time.monotonic()
-        if self._size_read - self._bounds_read > _CAPS_LAST:
-            self._bounds, self._bounds_read = _system_bounds(self._size), self._size_read
+        self._size = system.process_size()
+        self._size_read = time.monotonic()
+        if self._size_read - self._ceilings_read > _CAPS_LAST:
+            self._ceilings = _system_ceilings(self._size)
+            self._ceilings_read = self._size_read
 
     def measure_closely(self) -> None:
         """Take a new reading of everything, without the memory that is merely not yet returned."""
         system.give_back()
-        self._bounds_read = -math.inf
+        self._ceilings_read = -math.inf
         self.measure()
 
-    def room(self, megabytes: float, more: Size = NOTHING) -> tuple[float, Bound]:
-        """Return the bytes that taking `more` would leave under the tightest bound, and that."""
+    def headroom(self, megabytes: float, more: Size = NOTHING) -> Headroom:
+        """Return the bytes that taking `more` would leave under the tightest ceiling."""
         own = 0 if self.foreign is None else self._size.resident - self.foreign
-        limit = user_bound(megabytes)
-        least = (limit.most - own - more.resident, limit)
-        for bound in self._bounds:
-            left = bound.most - getattr(self._size, bound.measure) - getattr(more, bound.measure)
-            if left < least[0]:
-                least = (left, bound)
+        limit = user_ceiling(megabytes)
+        least = Headroom(limit.most - own - more.resident, limit)
+        for ceiling in self._ceilings:
+            left = (
+                ceiling.most - getattr(self._size, ceiling.measure) - getattr(more, ceiling.measure)
+            )
+            if left < least.left:
+                least = Headroom(left, ceiling)
         return least
 
     def require(self, megabytes: float, more: Size, what: str) -> None:
         """Raise LimitError unless the process can take `more`."""
         if more.mapped > 1e6 or self.is_stale():
             self.measure()
-        if self.room(megabytes, more)[0] < 0:
+        if self.headroom(megabytes, more).left < 0:
             if more.resident <= megabytes * 1e6:
                 self.measure_closely()
-            left, bound = self.room(megabytes, more)
+            left, ceiling = self.headroom(megabytes, more)
             if left < 0:
-                raise bound.refusal(what)
+                raise ceiling.refusal(what)
 
     def require_total(self, megabytes: float, size: float, what: str) -> None:
         """Raise LimitError if `size` bytes, which may be held already, could never fit."""
         if size > megabytes * 1e6:
-            raise user_bound(megabytes).refusal(what)
+            raise user_ceiling(megabytes).refusal(what)
         if self.is_stale():
             self.require(megabytes, NOTHING, what)
-        for bound in self._bounds:
-            if size > bound.most:
-                raise bound.refusal(what)
+        for ceiling in self._ceilings:
+            if size > ceiling.most:
+                raise ceiling.refusal(what)
 
 
 @lru_cache(maxsize=8)
-def user_bound(megabytes: float) -> Bound:
-    """Return the bound that `--max-memory` sets."""
+def user_ceiling(megabytes: float) -> Ceiling:
+    """Return the ceiling that `--max-memory` sets."""
     name = f"{megabytes:,} MB, the limit (--max-memory raises it)"
-    return Bound("resident", megabytes * 1e6, name)
+    return Ceiling("resident", megabytes * 1e6, name)
 
 
 GAUGE = Gauge()

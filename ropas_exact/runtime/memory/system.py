@@ -92,8 +92,8 @@ def _groups(process: str) -> list[tuple[str, str]]:
         version, options = source.split()[0], source.split()[-1].split(",")
         if version in paths and (version == "cgroup2" or "memory" in options):
             root, folder = mount.split()[3:5]
-            steps = [step for step in paths[version].removeprefix(root).split("/") if step]
-            groups += [(version, os.path.join(folder, *steps[:k])) for k in range(len(steps) + 1)]
+            names = [name for name in paths[version].removeprefix(root).split("/") if name]
+            groups += [(version, os.path.join(folder, *names[:k])) for k in range(len(names) + 1)]
     return groups
 
 

@@ -4,8 +4,14 @@ import sqlite3
 import subprocess
 import sys
 from contextlib import closing
+from dataclasses import replace
 
 import pytest
+
+from ropas_exact import Instance, solve
+from ropas_exact.analysis import SearchResult
+from ropas_exact.runtime.batch.deep_digest import DeepDigest
+from ropas_exact.runtime.batch.released_names import counted_fields
 
 ASK = "def ask(instance): return instance.width > limit()\n"
 LIMIT = "def limit(): return WIDTH\n"
@@ -165,3 +171,17 @@ def test_the_first_releases_checkpoints(run, ropas):
         _stored_by_the_first_release(name, f'{{"search": {job}}}', "posets on 3 tasks", 5)
         options = "--tasks", 3, "--jobs", 1, "--json", "--checkpoint", name
         assert ropas("search", *question.split(), *options).json["found"] == found
+
+
+def test_a_solution_counts_by_what_it_shows():
+    """The solver's working memory is no part of it, so that may change in a later release."""
+    one, other = (solve(Instance(["a", "b"], [], [p, p])) for p in ("1/2", "1/3"))
+    assert DeepDigest(one).digest != DeepDigest(other).digest
+    assert counted_fields(one) == [one.instance, one.executed, one.value, one.regimen, one.method]
+
+
+def test_a_later_field_counts_only_where_it_says_something():
+    """A finished search has the six fields of release 0.2."""
+    finished = SearchResult(3, 5, 0, (), (), listed=5)
+    assert counted_fields(finished) == [3, 5, 0, (), (), ()]
+    assert counted_fields(replace(finished, complete=False, listed=9))[6:] == [False, 9]

@@ -12,10 +12,10 @@ from contextvars import ContextVar
 from functools import cache, lru_cache
 from typing import Any
 
-from ropas_exact.runtime.batch.origins import in_library, is_ours
+from ropas_exact.runtime.batch.ownership import in_library, is_ours
 
 # A file with the digest of its contents, or else words with None, for what cannot be checked.
-Source = tuple[str, str | None]
+Dependency = tuple[str, str | None]
 
 _OUTSIDE = {
     **dict.fromkeys(("subprocess.Popen", "os.system", "os.posix_spawn"), "another program"),
@@ -38,7 +38,8 @@ def _is_the_users_doing() -> bool:
 
 
 def _note(event: str, arguments: tuple[Any, ...]) -> None:
-    if (events := _events.get()) is None:
+    events = _events.get()
+    if events is None:
         return
     if event in _OUTSIDE and _is_the_users_doing():
         events.add(("outside", _OUTSIDE[event]))
@@ -80,17 +81,18 @@ def _data_files(paths: set[str]) -> Iterator[str]:
 
 
 @contextmanager
-def watched_sources() -> Iterator[set[Source]]:
+def watched_dependencies() -> Iterator[set[Dependency]]:
     """Yield a set that ends up with what was read inside. A file written there too is left out."""
     _listen()
-    events, sources = set[tuple[str, str]](), set[Source]()
+    events: set[tuple[str, str]] = set()
+    found: set[Dependency] = set()
     token = _events.set(events)
     try:
-        yield sources
+        yield found
     finally:
         _events.reset(token)
     read, written, outside = (
         {name for each, name in events if each == kind} for kind in ("read", "write", "outside")
     )
-    sources |= {(path, file_digest(path)) for path in _data_files(read - written)}
-    sources |= {(name, None) for name in outside}
+    found |= {(path, file_digest(path)) for path in _data_files(read - written)}
+    found |= {(name, None) for name in outside}

@@ -1,4 +1,7 @@
-"""A digest of all the code and data that a value can reach."""
+"""A digest of all the code and data that a value can reach.
+
+Checkpoints store it, so what is written to the hash, and in which order, must not change.
+"""
 
 import copyreg
 import dataclasses
@@ -12,7 +15,8 @@ from functools import cached_property
 from types import CodeType, FunctionType, MappingProxyType, ModuleType
 from typing import Any
 
-from ropas_exact.runtime.batch.origins import in_library, is_ours, library_of
+from ropas_exact.runtime.batch.ownership import in_library, is_ours, library_of
+from ropas_exact.runtime.batch.released_names import counted_fields, released_module
 
 # What Python keeps in a module or a class for its own use.
 _BOOKKEEPING = {
@@ -43,18 +47,20 @@ def _cells(function: FunctionType) -> Iterator[Any]:
             yield None
 
 
-class Reach:
+class DeepDigest:
     """Follows a value into the user's functions, classes and modules, and into any data.
 
     A library's function or class is not entered: it counts by its name and its library.
 
     Attributes:
+        digest: the result, in hexadecimal.
         foreign: whether any code outside this toolkit and Python was met.
         unseen: what could not be followed, in words.
     """
 
     def __init__(self, value: Any) -> None:
-        self.foreign, self.unseen = False, set[str]()
+        self.foreign = False
+        self.unseen: set[str] = set()
         self._hash = hashlib.sha256()
         self._met: dict[int, tuple[int, Any]] = {}  # keeps each alive, so no id is used again
         self._texts: set[str] = set()
@@ -90,7 +96,7 @@ class Reach:
         elif kind is tuple:
             self._each("tuple", value)
         elif kind in (set, frozenset):  # whose order changes from run to run
-            self._each("set", sorted(value, key=lambda member: Reach(member).digest))
+            self._each("set", sorted(value, key=lambda member: DeepDigest(member).digest))
         elif id(value) in self._met:
             self._write(f"again {self._met[id(value)][0]}")
         else:
@@ -112,43 +118,64 @@ class Reach:
         if isinstance(value, ModuleType):
             return self._library(value.__name__) or [_namespace(vars(value))]
         if isinstance(value, type):
-            own = self._library(value.__module__)
-            own = own or [type(value), value.__bases__, _namespace(vars(value))]
-            return [value.__qualname__, *own]
+            name = value.__qualname__
+            if library := self._library(value.__module__, name):
+                return [name, *library]
+            return [name, type(value), value.__bases__, _namespace(vars(value))]
         return self._object(value)
 
-    def _library(self, module: str | None) -> list[Any]:
-        """Return what stands for a library's module, or nothing for the user's."""
+    def _library(self, module: str | None, name: str | None = None) -> list[Any]:
+        """Return what stands for a library's module, or nothing for the user's.
+
+        Args:
+            name: that of the function or class whose module this is, if there is one.
+        """
         library = library_of(module)
-        self.foreign |= library != (module or "").partition(".")[0]
-        return [] if library is None else [module, library]
+        if library != (module or "").partition(".")[0]:  # it is not ours, nor Python's
+            self.foreign = True
+        if library is None:
+            return []
+        if module is not None and name is not None and is_ours(module):
+            module = released_module(module, name)
+        return [module, library]
 
     def _function(self, function: FunctionType) -> list[Any]:
         # A decorator can forge `__module__`, and can keep the user's function in a cell.
-        module, code = function.__globals__.get("__name__"), function.__code__
-        if in_library(code.co_filename) and (library := self._library(module)):
-            self._reads_environment |= function is os.getenv
-            return [*library, code.co_qualname, *_cells(function), vars(function)]
+        module = function.__globals__.get("__name__")
+        code = function.__code__
+        if in_library(code.co_filename):
+            library = self._library(module, code.co_qualname)
+            if library:
+                self._reads_environment |= function is os.getenv
+                return [*library, code.co_qualname, *_cells(function), vars(function)]
+        return self._users_function(function)
+
+    def _users_function(self, function: FunctionType) -> list[Any]:
         self.foreign = True
+        code = function.__code__
         names = {name for each in _nested(code) for name in each.co_names}
         self._reads_environment |= bool(names & {"environ", "getenv"})
-        steps = [step for each in _nested(code) for step in dis.get_instructions(each)]
-        loaded = {step.argval for step in steps if step.opname in ("LOAD_GLOBAL", "LOAD_NAME")}
-        hidden = names & _OUT_OF_SIGHT | ({"modules"} & names if "sys" in names else set())
+        hidden = names & _OUT_OF_SIGHT
+        if {"sys", "modules"} <= names:
+            hidden.add("modules")
         self.unseen |= {f"what {code.co_qualname} gets from {name}" for name in hidden}
+
+        bytecode = [each for inner in _nested(code) for each in dis.get_instructions(inner)]
+        loaded = {each.argval for each in bytecode if each.opname in ("LOAD_GLOBAL", "LOAD_NAME")}
         scope = function.__globals__
         used = scope if loaded & _ANY_GLOBAL else {n: scope[n] for n in loaded if n in scope}
         defaults = function.__defaults__, function.__kwdefaults__
-        imported = self._imports(steps, scope.get("__package__"))
+        imported = self._imports(bytecode, scope.get("__package__"))
         return [code, defaults, *_cells(function), vars(function), _namespace(used), *imported]
 
-    def _imports(self, steps: list[dis.Instruction], package: str | None) -> Iterator[Any]:
+    def _imports(self, bytecode: list[dis.Instruction], package: str | None) -> Iterator[Any]:
         """Yield the modules that a function imports when it is called."""
-        steps = [step for step in steps if step.opname != "EXTENDED_ARG"]
-        for level, taken, step in zip(steps, steps[1:], steps[2:], strict=False):
-            if step.opname == "IMPORT_NAME":
+        bytecode = [each for each in bytecode if each.opname != "EXTENDED_ARG"]
+        # The two instructions before an import load its number of dots and the names it takes.
+        for dots, taken, each in zip(bytecode, bytecode[1:], bytecode[2:], strict=False):
+            if each.opname == "IMPORT_NAME":
                 try:
-                    name = importlib.util.resolve_name("." * level.argval + step.argval, package)
+                    name = importlib.util.resolve_name("." * dots.argval + each.argval, package)
                     yield self._library(name) or __import__(name, fromlist=taken.argval or ())
                 except Exception:  # the function will meet it too, or does without
                     yield "missing"
@@ -167,7 +194,7 @@ class Reach:
         if library_of(kind.__module__) is not None and hasattr(value, "__wrapped__"):
             return [kind, value.__wrapped__, getattr(value, "__self__", None)]  # as from `cache`
         if dataclasses.is_dataclass(value) and is_ours(kind.__module__):
-            return [kind, *(getattr(value, field.name) for field in dataclasses.fields(value))]
+            return [kind, *counted_fields(value)]
         try:
             reducer: Any = copyreg.dispatch_table.get(kind)
             recipe = reducer(value) if reducer else value.__reduce_ex__(4)
@@ -175,7 +202,7 @@ class Reach:
             recipe = None
         if isinstance(recipe, str):  # a name in a module, as of a function written in C
             module = getattr(value, "__module__", None) or kind.__module__
-            if library := self._library(module):
+            if library := self._library(module, recipe):
                 return [*library, recipe]
         if not isinstance(recipe, tuple):
             if value is not sys.stdout and value is not sys.stderr:
