@@ -6,9 +6,10 @@ from typing import Any
 
 from ropas_exact.runtime.limits import Clock, Limits, reserve, reserve_library
 from ropas_exact.runtime.progress import progress
-from ropas_exact.solvers.zero_one.classes import Classes, Phase
+from ropas_exact.solvers.zero_one.twin_groups import Phase, TwinGroups
 
-_BYTES_PER_TERM, _THREAD_BYTES = 2_000, 9e6
+_BYTES_PER_TERM = 2_000
+_THREAD_BYTES = 9e6
 
 # The settings of a second opinion. It searches the model as we wrote it, with none of the
 # rewriting in which CP-SAT has been known to lose solutions.
@@ -36,7 +37,7 @@ def _run(solver: Any, model: Any, limits: Limits, label: str) -> Any:
 
 
 def shortest_within(
-    classes: Classes,
+    groups: TwinGroups,
     formulation: ModuleType,
     lengths: range,
     limits: Limits,
@@ -49,22 +50,24 @@ def shortest_within(
     Return the best one found, and whether CP-SAT claims that there is no better.
     """
     horizon = lengths[-1]
-    what = f"the model of {len(classes.size):,} classes of tasks"
+    what = f"the model of {len(groups.size):,} groups of twins"
     reserve_library(limits, "ortools.sat", "loading CP-SAT")
     from ortools.sat.python import cp_model
 
-    reserve(limits, _BYTES_PER_TERM * formulation.size(classes, horizon) + _THREAD_BYTES, what)
+    reserve(limits, _BYTES_PER_TERM * formulation.size(groups, horizon) + _THREAD_BYTES, what)
     model = cp_model.CpModel()
     makespan = model.new_int_var(lengths[0], horizon, "")
-    read = formulation.build(model, classes, makespan, horizon)
+    read = formulation.build(model, groups, makespan, horizon)
     model.minimize(makespan)
     solver = cp_model.CpSolver()
     solver.parameters.num_workers = 1  # so that ties break the same way on every run
     solver.parameters.linearization_level = 2
     solver.parameters.catch_sigint_signal = False
-    for name, setting in _UNREWRITTEN.items() if confirming else ():
-        setattr(solver.parameters, name, setting)
-    if (seconds := clock.left()) is not None:
+    if confirming:
+        for name, setting in _UNREWRITTEN.items():
+            setattr(solver.parameters, name, setting)
+    seconds = clock.left()
+    if seconds is not None:
         solver.parameters.max_time_in_seconds = seconds
     label = "confirming the bound" if confirming else "proving the schedule shortest"
     status = _run(solver, model, limits, label)

@@ -1,60 +1,66 @@
 """Schedules: building one by priority, spelling one out in rounds, and replaying it."""
 
 import bisect
+from collections import Counter
 from collections.abc import Iterable, Sequence
 
 from ropas_exact.core.problem import Core
 from ropas_exact.core.recurrence import IDLE, Choice, shared_task
-from ropas_exact.solvers.zero_one.classes import Classes, Phase
+from ropas_exact.solvers.zero_one.twin_groups import Phase, TwinGroups
 
 
-def by_priority(classes: Classes, priority: Sequence[int]) -> list[Phase]:
-    """Return a phase for each round, serving the eligible classes of least priority first."""
-    left = list(classes.size)
-    waiting = [len(parents) for parents in classes.order.parents]
-    ready = sorted((priority[each], each) for each in range(len(left)) if not waiting[each])
-    # A versatile crew is kept for last, since it may be the only one for a later class.
-    skills = [
-        sum(crew in able for able in classes.able) for crew in range(len(classes.worker_classes))
+def by_priority(groups: TwinGroups, priority: Sequence[int]) -> list[Phase]:
+    """Return a phase for each round, serving the eligible groups of least priority first."""
+    left = list(groups.size)
+    unfinished_parents = [len(parents) for parents in groups.order.parents]
+    sources = [group for group, count in enumerate(unfinished_parents) if count == 0]
+    eligible = sorted((priority[group], group) for group in sources)
+    # A versatile worker class is kept for last, since it may be the only one for a later group.
+    skills = Counter(worker_class for able in groups.able for worker_class in able)
+    least_versatile_first = [
+        sorted(able, key=lambda worker_class: (skills[worker_class], worker_class))
+        for able in groups.able
     ]
-    preference = [sorted(able, key=lambda crew: (skills[crew], crew)) for able in classes.able]
     phases = []
-    while ready:
-        free = [len(crew) for crew in classes.worker_classes]
+    while eligible:
+        free = list(groups.class_size)
         phase: Phase = {}
-        for _, each in ready:
-            for crew in preference[each]:
-                if count := min(free[crew], left[each]):
-                    phase[each, crew] = count
-                    free[crew] -= count
-                    left[each] -= count
+        for _, group in eligible:
+            for worker_class in least_versatile_first[group]:
+                count = min(free[worker_class], left[group])
+                if count > 0:
+                    phase[group, worker_class] = count
+                    free[worker_class] -= count
+                    left[group] -= count
             if not any(free):
                 break
         phases.append(phase)
-        for each in {each for each, _ in phase if not left[each]}:
-            ready.remove((priority[each], each))
-            for child in classes.order.children[each]:
-                waiting[child] -= 1
-                if not waiting[child]:
-                    bisect.insort(ready, (priority[child], child))
+        ended = {group for group, _ in phase if left[group] == 0}
+        for group in ended:
+            eligible.remove((priority[group], group))
+            for child in groups.order.children[group]:
+                unfinished_parents[child] -= 1
+                if unfinished_parents[child] == 0:
+                    bisect.insort(eligible, (priority[child], child))
     return phases
 
 
-def in_rounds(classes: Classes, phases: Iterable[Phase]) -> list[Choice]:
+def in_rounds(groups: TwinGroups, phases: Iterable[Phase]) -> list[Choice]:
     """Return each worker's task in each round. The tasks of one phase are independent."""
-    unused = [iter(tasks) for tasks in classes.tasks]
-    workers = sum(map(len, classes.worker_classes))
+    unused = [iter(tasks) for tasks in groups.tasks]
     rounds: list[list[int]] = []
     for phase in phases:
-        begin, placed = len(rounds), [0] * len(classes.worker_classes)
-        for (each, crew), count in phase.items():
+        first_round = len(rounds)
+        placed = [0] * len(groups.worker_classes)
+        for (group, worker_class), count in phase.items():
+            workers = groups.worker_classes[worker_class]
             for _ in range(count):
-                later, member = divmod(placed[crew], len(classes.worker_classes[crew]))
-                if begin + later == len(rounds):
-                    rounds.append([IDLE] * workers)
-                rounds[begin + later][classes.worker_classes[crew][member]] = next(unused[each])
-                placed[crew] += 1
-    return [tuple(each) for each in rounds]
+                later, member = divmod(placed[worker_class], len(workers))
+                if first_round + later == len(rounds):
+                    rounds.append([IDLE] * sum(groups.class_size))
+                rounds[first_round + later][workers[member]] = next(unused[group])
+                placed[worker_class] += 1
+    return [tuple(choice) for choice in rounds]
 
 
 def replay(core: Core, start: int, rounds: Iterable[Choice]) -> list[int]:
@@ -63,14 +69,17 @@ def replay(core: Core, start: int, rounds: Iterable[Choice]) -> list[int]:
     Raises:
         RuntimeError: if they break a rule or do not finish, which would be a fault of the solver.
     """
-    order, states = core.order, [start]
+    order = core.order
+    states = [start]
     for choice in rounds:
         if core.exclusive and shared_task(choice) is not None:
             raise RuntimeError(f"round {len(states)} of the schedule has two workers on a task")
         before = after = states[-1]
         for row, task in zip(core.probabilities, choice, strict=True):
             if task != IDLE:
-                if before >> task & 1 or order.parent_masks[task] & ~before or row[task] != 1:
+                is_executed = before >> task & 1
+                missing_parents = order.parent_masks[task] & ~before
+                if is_executed or missing_parents or row[task] != 1:
                     raise RuntimeError(f"round {len(states)} of the schedule breaks a rule")
                 after |= 1 << task
         states.append(after)

@@ -11,13 +11,13 @@ from ropas_exact.errors import LimitError, RopasError, set_bounds
 from ropas_exact.runtime.clock import check_time, time_refusal
 from ropas_exact.runtime.limits import Clock, Limits
 from ropas_exact.solvers.zero_one import cp_sat, phases, windows
-from ropas_exact.solvers.zero_one.classes import Classes
 from ropas_exact.solvers.zero_one.schedule import by_priority, in_rounds, replay
+from ropas_exact.solvers.zero_one.twin_groups import TwinGroups
 
 
-def _smaller_model(classes: Classes, horizon: int) -> ModuleType:
-    models = [phases, windows] if windows.applies(classes) else [phases]
-    return min(models, key=lambda each: each.size(classes, horizon))
+def _smaller_model(groups: TwinGroups, horizon: int) -> ModuleType:
+    models = [phases, windows] if windows.applies(groups) else [phases]
+    return min(models, key=lambda model: model.size(groups, horizon))
 
 
 def _disagreement(claimed: int, found: int) -> RopasError:
@@ -41,23 +41,29 @@ def shortest_schedule(core: Core, start: int, limits: Limits) -> dict[int, Choic
         LimitError: with proven bounds, if time or memory runs out first.
         RopasError: if the second solve refutes the first.
     """
-    clock, classes = Clock(limits), Classes(core, start)
-    urgency = [-tail - least for tail, least in zip(classes.tail, classes.least, strict=True)]
-    rounds = in_rounds(classes, by_priority(classes, urgency))
-    lower = classes.lower_bound()
+    clock = Clock(limits)
+    groups = TwinGroups(core, start)
+    longest_path_first = [
+        -tail - least for tail, least in zip(groups.tail, groups.least_rounds, strict=True)
+    ]
+    rounds = in_rounds(groups, by_priority(groups, longest_path_first))
+    lower = groups.lower_bound()
     try:
         for confirming in False, True:
-            if shorter := range(lower, len(rounds)):
-                model = _smaller_model(classes, shorter[-1])
-                better, settled = cp_sat.shortest_within(
-                    classes, model, shorter, limits, clock, confirming=confirming
-                )
-                rounds = rounds if better is None else in_rounds(classes, better)
-                if confirming and better is not None:
+            shorter = range(lower, len(rounds))
+            if not shorter:
+                break
+            model = _smaller_model(groups, horizon=shorter[-1])
+            better, settled = cp_sat.shortest_within(
+                groups, model, shorter, limits, clock, confirming=confirming
+            )
+            if better is not None:
+                rounds = in_rounds(groups, better)
+                if confirming:
                     raise _disagreement(shorter.stop, len(replay(core, start, rounds)))
-                if not settled and lower < len(rounds):
-                    check_time()
-                    raise _unsettled(clock)
+            if not settled and lower < len(rounds):
+                check_time()
+                raise _unsettled(clock)
     except (LimitError, KeyboardInterrupt) as stop:
         # A bound of CP-SAT's that was not confirmed is not passed on.
         set_bounds(stop, Fraction(lower), Fraction(len(replay(core, start, rounds))))

@@ -1,55 +1,73 @@
-"""The model for one worker to each class: a time window for each class, and no rounds.
+"""The model for one worker to each group: a time window for each group, and no rounds.
 
 A window opens when the windows of all parents have closed. One worker can serve its windows
 exactly if no interval holds more of them than it has room for, and earliest deadline first then
 does so. Twins need not run back to back.
 """
 
+from collections.abc import Callable
 from functools import cache
-from typing import Any
+from itertools import product
+from typing import Any, NamedTuple
 
-from ropas_exact.solvers.zero_one.classes import Classes
 from ropas_exact.solvers.zero_one.phases import Reader
 from ropas_exact.solvers.zero_one.schedule import by_priority
+from ropas_exact.solvers.zero_one.twin_groups import Phase, TwinGroups
 
-_SINK = -1  # stands for every class without children: their windows close at the makespan
-
-
-def applies(classes: Classes) -> bool:
-    """Say whether every class has just one able worker."""
-    return all(
-        sum(len(classes.worker_classes[crew]) for crew in able) == 1 for able in classes.able
-    )
+_SINK = -1  # stands for every group without children: their windows close at the makespan
 
 
-def _by_worker(classes: Classes) -> list[list[tuple[int, tuple[int, ...], int]]]:
-    """Return each worker's classes, with the keys of the times at which they open and close."""
-    served: dict[frozenset[int], list[tuple[int, tuple[int, ...], int]]] = {}
-    order = classes.order
-    for each, able in enumerate(classes.able):
-        closing = each if order.children[each] else _SINK
-        served.setdefault(able, []).append((each, tuple(order.parents[each]), closing))
-    return list(served.values())
+class _Window(NamedTuple):
+    """A group's window. Windows that open or close together share the variable for that time."""
+
+    group: int
+    parents: tuple[int, ...]  # it opens when all these have closed
+    closes_with: int  # the group itself, or `_SINK`
 
 
-def size(classes: Classes, horizon: int) -> int:
+def applies(groups: TwinGroups) -> bool:
+    """Say whether every group has just one able worker."""
+    return all(groups.workers_in(able) == 1 for able in groups.able)
+
+
+def _windows_by_worker(groups: TwinGroups) -> list[list[_Window]]:
+    by_worker: dict[frozenset[int], list[_Window]] = {}
+    for group, able in enumerate(groups.able):
+        closes_with = group if groups.order.children[group] else _SINK
+        window = _Window(group, tuple(groups.order.parents[group]), closes_with)
+        by_worker.setdefault(able, []).append(window)
+    return list(by_worker.values())
+
+
+def _openings(windows: list[_Window]) -> list[tuple[int, ...]]:
+    return list(dict.fromkeys(window.parents for window in windows))
+
+
+def _closings(windows: list[_Window]) -> list[int]:
+    return list(dict.fromkeys(window.closes_with for window in windows))
+
+
+def size(groups: TwinGroups, horizon: int) -> int:
     """Return about how many terms the model has."""
     return sum(
-        len(served) * len({key for _, key, _ in served}) * len({key for _, _, key in served})
-        for served in _by_worker(classes)
+        len(windows) * len(_openings(windows)) * len(_closings(windows))
+        for windows in _windows_by_worker(groups)
     )
 
 
-def build(model: Any, classes: Classes, makespan: Any, horizon: int) -> Reader:
+def build(model: Any, groups: TwinGroups, makespan: Any, horizon: int) -> Reader:
     """Constrain `makespan`, which is at most `horizon`, to the length of some schedule."""
-    order = classes.order
+    order = groups.order
+
+    # A time is a variable, made when first needed. A condition is a literal of the model, or True
+    # or False where the dag decides it.
 
     @cache
-    def closes(key: int) -> Any:
-        if key == _SINK:
+    def closes(closing: int) -> Any:
+        if closing == _SINK:
             return makespan
-        time = model.new_int_var(classes.head[key] + classes.size[key], horizon, "")
-        model.add(time + classes.tail[key] <= makespan)
+        time = model.new_int_var(groups.head[closing] + groups.size[closing], horizon, "")
+        model.add(time + groups.tail[closing] <= makespan)
         return time
 
     @cache
@@ -66,47 +84,67 @@ def build(model: Any, classes: Classes, makespan: Any, horizon: int) -> Reader:
         model.add(small > large).only_enforce_if(~literal)
         return literal
 
-    @cache
-    def opens_after(each: int, parents: tuple[int, ...]) -> Any:
-        if all(order.ancestors[each] >> parent & 1 for parent in parents):
-            return True
-        if not order.parents[each] or any(
-            parent == each or order.ancestors[parent] >> each & 1 for parent in parents
-        ):
-            return False
-        return at_most(opens(parents), opens(tuple(order.parents[each])))
+    def precedes(earlier: int, later: int) -> bool:
+        return bool(order.ancestors[later] >> earlier & 1)
 
     @cache
-    def closes_by(key: int, other: int) -> Any:
-        if other in (_SINK, key) or (key != _SINK and order.ancestors[other] >> key & 1):
+    def opens_after(group: int, parents: tuple[int, ...]) -> Any:
+        """Return the condition that a group's window opens no sooner than `opens(parents)`."""
+        if all(precedes(parent, group) for parent in parents):
             return True
-        if key == _SINK or order.ancestors[key] >> other & 1:
+        is_source = not order.parents[group]
+        if is_source or any(group == parent or precedes(group, parent) for parent in parents):
             return False
-        return at_most(closes(key), closes(other))
+        return at_most(opens(parents), opens(tuple(order.parents[group])))
+
+    @cache
+    def closes_by(closing: int, end: int) -> Any:
+        """Return the condition that `closes(closing)` is no later than `closes(end)`."""
+        if end in (_SINK, closing):
+            return True
+        if closing == _SINK or precedes(end, closing):
+            return False
+        if precedes(closing, end):
+            return True
+        return at_most(closes(closing), closes(end))
 
     def both(first: Any, second: Any) -> Any:
-        if first is True or second is True:
-            return second if first is True else first
+        """Return a condition that holds at least where these two do."""
+        if first is True:
+            return second
+        if second is True:
+            return first
         literal = model.new_bool_var("")
         model.add_bool_or([~first, ~second, literal])
         return literal
 
+    def must_fit(windows: list[_Window], parents: tuple[int, ...], end: int) -> None:
+        """Require that one worker's windows inside an interval have no more tasks than rounds."""
+        inside = []  # the tasks of each window that may be inside, and the condition that it is
+        for window in windows:
+            opens_inside = opens_after(window.group, parents)
+            closes_inside = closes_by(window.closes_with, end)
+            if opens_inside is not False and closes_inside is not False:
+                inside.append((groups.size[window.group], both(opens_inside, closes_inside)))
+        if not inside:
+            return
+        tasks = sum(count * is_inside for count, is_inside in inside)
+        fits = model.add(tasks <= closes(end) - opens(parents))
+        if not any(is_inside is True for _, is_inside in inside):
+            # An interval that holds nothing may as well end before it begins.
+            occupied = model.new_bool_var("")
+            fits.only_enforce_if(occupied)
+            for _, is_inside in inside:
+                model.add_implication(is_inside, occupied)
+
     deadlines = {}
-    for served in _by_worker(classes):
-        deadlines.update({each: closes(closing) for each, _, closing in served})
-        for parents in dict.fromkeys(key for _, key, _ in served):
-            for end in dict.fromkeys(key for _, _, key in served):
-                inside = []
-                for each, _, closing in served:
-                    late, early = opens_after(each, parents), closes_by(closing, end)
-                    if late is not False and early is not False:
-                        inside.append((classes.size[each], both(late, early)))
-                load = sum(tasks * literal for tasks, literal in inside)
-                fits = model.add(load <= closes(end) - opens(parents)) if inside else None
-                if fits is not None and not any(literal is True for _, literal in inside):
-                    # An interval that holds nothing may as well end before it begins.
-                    occupied = model.new_bool_var("")
-                    fits.only_enforce_if(occupied)
-                    for _, literal in inside:
-                        model.add_implication(literal, occupied)
-    return lambda value: by_priority(classes, [value(deadlines[c]) for c in range(order.size)])
+    for windows in _windows_by_worker(groups):
+        for window in windows:
+            deadlines[window.group] = closes(window.closes_with)
+        for parents, end in product(_openings(windows), _closings(windows)):
+            must_fit(windows, parents, end)
+
+    def read(value: Callable[[Any], int]) -> list[Phase]:
+        return by_priority(groups, [value(deadlines[group]) for group in range(order.size)])
+
+    return read

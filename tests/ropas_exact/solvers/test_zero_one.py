@@ -15,21 +15,21 @@ from ropas_exact.model.instance import core_of
 from ropas_exact.runtime.limits import Clock
 from ropas_exact.solvers.solution import optimum_of
 from ropas_exact.solvers.zero_one import cp_sat, phases, windows
-from ropas_exact.solvers.zero_one.classes import Classes
 from ropas_exact.solvers.zero_one.schedule import in_rounds, replay
 from ropas_exact.solvers.zero_one.search import ZeroOneOptimum
+from ropas_exact.solvers.zero_one.twin_groups import TwinGroups
 
 
 @st.composite
-def twinned(draw, classes=4, twins=3, most=7, one_each=False):
-    """Classes of twins, each with its own set of able workers."""
-    dag, workers = draw(dags(classes, 1)), draw(st.integers(1, 3))
+def twinned(draw, most_groups=4, twins=3, most=7, one_each=False):
+    """Groups of twins, each with its own set of able workers."""
+    dag, workers = draw(dags(most_groups, 1)), draw(st.integers(1, 3))
     groups, room = {}, most - len(dag.tasks)
     for name in dag.tasks:
         extra = draw(st.integers(0, min(twins - 1, room)))
         groups[name], room = [f"{name}.{k}" for k in range(1 + extra)], room - extra
-    crews = st.sets(st.integers(0, workers - 1), min_size=1, max_size=1 if one_each else None)
-    able = {name: draw(crews) for name in groups}
+    worker_sets = st.sets(st.integers(0, workers - 1), min_size=1, max_size=1 if one_each else None)
+    able = {name: draw(worker_sets) for name in groups}
     rows = [{t: int(w in able[n]) for n in groups for t in groups[n]} for w in range(workers)]
     arcs = [arc for u, v in dag.arcs for arc in product(groups[u], groups[v])]
     return Instance(list(rows[0]), arcs, rows)
@@ -60,13 +60,13 @@ def test_it_obeys_the_exclusive_rule(instance):
 
 def _check_formulation(instance, formulation, horizon):
     best, core = int(solve(instance, method="lattice").value), core_of(instance)
-    classes, limits = Classes(core, 0), Limits()
-    assert classes.lower_bound() <= best
+    twin_groups, limits = TwinGroups(core, 0), Limits()
+    assert twin_groups.lower_bound() <= best
     for confirming in False, True:
-        ask = partial(cp_sat.shortest_within, classes, formulation, confirming=confirming)
+        ask = partial(cp_sat.shortest_within, twin_groups, formulation, confirming=confirming)
         found, settled = ask(range(horizon(best) + 1), limits, Clock(limits))
-        assert settled and best == len(replay(core, 0, in_rounds(classes, found)))
-        if classes.lower_bound() < best:
+        assert settled and best == len(replay(core, 0, in_rounds(twin_groups, found)))
+        if twin_groups.lower_bound() < best:
             assert ask(range(best), limits, Clock(limits)) == (None, True)
 
 
@@ -156,4 +156,6 @@ def test_a_bound_that_was_not_confirmed_is_not_given(monkeypatch):
     monkeypatch.setattr(cp_model.CpSolver, "solve", slow)
     with pytest.raises(LimitError, match="time limit") as refusal:
         ZeroOneOptimum(core_of(instance), 0, Limits(seconds=1000))
-    assert refusal.value.lower == Classes(core_of(instance), 0).lower_bound() < refusal.value.upper
+    assert (
+        refusal.value.lower == TwinGroups(core_of(instance), 0).lower_bound() < refusal.value.upper
+    )
