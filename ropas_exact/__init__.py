@@ -68,7 +68,7 @@ __all__ = [
 
 
 # These are imported only for those who ask, which keeps start-up short.
-_LATER = {
+_IMPORTED_ON_USE = {
     "formula": "symbolic",
     "enclose": "solvers.bounds.enclosure",
     "Enclosure": "solvers.bounds.enclosure",
@@ -77,6 +77,6 @@ _LATER = {
 
 
 def __getattr__(name: str) -> Any:
-    if name in _LATER:
-        return getattr(importlib.import_module(f"ropas_exact.{_LATER[name]}"), name)
+    if name in _IMPORTED_ON_USE:
+        return getattr(importlib.import_module(f"ropas_exact.{_IMPORTED_ON_USE[name]}"), name)
     raise AttributeError(f"module {__name__!r} has no attribute {name!r}")

@@ -1,4 +1,8 @@
-"""The file of a regimen that is saved as rules. docs/regimen-files.md describes it."""
+"""The file of a regimen that is saved as rules. docs/regimen-files.md describes it.
+
+The file has the series parts under the key "stages", so its errors call them stages. A list's
+`most_tasks` is under "spread".
+"""
 
 import re
 from collections.abc import Mapping
@@ -25,13 +29,13 @@ from ropas_exact.graph.ranking import Ranking
 from ropas_exact.model.dag import naming_of
 from ropas_exact.model.instance import Instance, core_of
 from ropas_exact.model.probability import to_number
-from ropas_exact.solvers.bounds.rules import (
+from ropas_exact.solvers.bounds.regimen_rules import (
     EndGameRules,
     ExactEndGame,
     FloatEndGame,
     ListedEndGame,
+    PartRules,
     Rules,
-    StageRules,
 )
 
 _MOST_EFFORT = 10**30
@@ -45,18 +49,18 @@ def rules_document(rules: Rules, made_for: dict[str, Any]) -> dict[str, Any]:
         "made_for": made_for,
         "worker_order": instance.workers,
         "executed": naming_of(instance).listed(rules.start),
-        "stages": [_stage_document(instance, stage) for stage in rules.stages],
+        "stages": [_part_document(instance, part) for part in rules.parts],
     }
 
 
-def _stage_document(instance: Instance, stage: StageRules) -> dict[str, Any]:
-    names = [instance.tasks[task] for task in stage.tasks]
+def _part_document(instance: Instance, part: PartRules) -> dict[str, Any]:
+    names = [instance.tasks[task] for task in part.tasks]
     return {
         "tasks": names,
-        "spread": stage.spread,
-        "priorities": [[instance.workers[i], names[j]] for i, j in stage.pairs],
-        "exact": stage.exact,
-        "end_game": _end_game_document(stage.end_game, (1 << len(names)) - 1),
+        "spread": part.most_tasks,
+        "priorities": [[instance.workers[i], names[j]] for i, j in part.pairs],
+        "exact": part.exact,
+        "end_game": _end_game_document(part.end_game, (1 << len(names)) - 1),
     }
 
 
@@ -90,7 +94,7 @@ def read_rules(document: Any, made_for: Instance) -> Rules:
     made_for = _in_order(made_for, as_list(entries["worker_order"], "worker_order"))
     with located("executed"):
         start = naming_of(made_for).mask(as_list(entries["executed"], "it"))
-    return Rules(made_for, start, _stages(entries["stages"], made_for, RULES_FORMAT))
+    return Rules(made_for, start, _read_parts(entries["stages"], made_for, RULES_FORMAT))
 
 
 def _in_order(instance: Instance, workers: list[Any]) -> Instance:
@@ -112,17 +116,19 @@ def read_rules_of_0_2(document: Any, instance: Instance) -> Rules:
             "rules of release 0.2 need the probabilities that they were saved for, not parameters. "
             "With those, `ropas export --regimen FILE --to json` gives a file that takes any"
         )
-    stages = _stages(entries["stages"], instance, SECOND_FORMAT)
+    parts = _read_parts(entries["stages"], instance, SECOND_FORMAT)
     note(
         "these rules of release 0.2 assume the same order of workers and tasks, and the same "
         "probabilities and rule, as when they were saved; otherwise they are another regimen",
         surprising=True,
     )
-    return Rules(instance, 0, stages, checked=False)
+    return Rules(instance, 0, parts, checked=False)
 
 
-def _stages(listed: Any, instance: Instance, version: str) -> list[StageRules]:
-    order, naming, stages, done = core_of(instance).order, naming_of(instance), [], 0
+def _read_parts(listed: Any, instance: Instance, version: str) -> list[PartRules]:
+    order, naming = core_of(instance).order, naming_of(instance)
+    parts = []
+    done = 0  # the tasks of the parts so far
     last_key = "end_game" if version == RULES_FORMAT else "optimal_with"
     for number, entry in enumerate(as_list(listed, "stages"), 1):
         with located(f"stage {number}"):
@@ -134,14 +140,14 @@ def _stages(listed: Any, instance: Instance, version: str) -> list[StageRules]:
             done |= mask_of(tasks)
             if any(order.parent_masks[task] & ~done for task in tasks):
                 naming.mask(naming.listed(done))  # which names the task and its parent
-            stages.append(_StageReader(instance, tasks).read(entries, version))
+            parts.append(_PartReader(instance, tasks).read(entries, version))
     if done != order.everything:
         raise InputError(f"no stage has the tasks {naming.describe(order.everything ^ done)}")
-    return stages
+    return parts
 
 
-class _StageReader:
-    """Checks the keys of one stage, and turns them into its indices."""
+class _PartReader:
+    """Checks the keys of one series part, and turns them into its indices."""
 
     def __init__(self, instance: Instance, tasks: list[int]) -> None:
         self._instance, self._tasks = instance, tasks
@@ -153,12 +159,13 @@ class _StageReader:
     def _ranking(self) -> Ranking:
         return Ranking(self._core)
 
-    def read(self, entries: dict[str, Any], version: str) -> StageRules:
+    def read(self, entries: dict[str, Any], version: str) -> PartRules:
         pairs = [self._pair(pair) for pair in as_list(entries["priorities"], "priorities")]
-        spread, workers = as_integer(entries["spread"], "spread"), self._core.workers
+        most_tasks = as_integer(entries["spread"], "spread")
+        workers = self._core.workers
         if version != RULES_FORMAT:
-            spread = min(spread, workers)  # 0.2 took any larger number, and played it alike
-        if not 1 <= spread <= workers:
+            most_tasks = min(most_tasks, workers)  # 0.2 took any larger number, and played it alike
+        if not 1 <= most_tasks <= workers:
             found = quoted(entries["spread"])
             raise InputError(f"spread is from 1 to the number of workers, {workers}, not {found}")
         exact = _truth(entries["exact"], "exact")
@@ -167,10 +174,11 @@ class _StageReader:
                 end_game = self._end_game(entries["end_game"], exact)
         else:
             end_game = self._end_game_as_of_0_2(entries["optimal_with"], exact)
-        return StageRules(self._tasks, pairs, spread, exact, end_game)
+        return PartRules(self._tasks, pairs, most_tasks, exact, end_game)
 
     def _task(self, name: object) -> int:
-        if (task := naming_of(self._instance).position(name)) not in self._places:
+        task = naming_of(self._instance).position(name)
+        if task not in self._places:
             raise InputError(f"the task {quoted(name)} is not in this stage")
         return self._places[task]
 
@@ -194,7 +202,8 @@ class _StageReader:
         samples = self._moves(fields(document, ["samples"])["samples"], "samples")
         if "moves" in fields(document):
             entries = fields(document, ["isomorphic"])
-            if not (moves := self._moves(entries["moves"], "moves")):
+            moves = self._moves(entries["moves"], "moves")
+            if not moves:
                 raise InputError("there are no moves; a stage without an end game has null here")
             return ListedEndGame(moves, _truth(entries["isomorphic"], "isomorphic"), samples)
         if exact:
@@ -202,7 +211,8 @@ class _StageReader:
             return ExactEndGame(_truth(isomorphic, "isomorphic"), samples)
         entries = fields(document, ["roots", "effort", "digest"])
         with located("roots"):
-            if not (roots := [self._root(text) for text in as_list(entries["roots"], "they")]):
+            roots = [self._normal_state(text) for text in as_list(entries["roots"], "they")]
+            if not roots:
                 raise InputError("there are none")
         digest = entries["digest"]
         if not isinstance(digest, str) or not re.fullmatch("[0-9a-f]{64}", digest):
@@ -215,12 +225,14 @@ class _StageReader:
             with located(f"{key}, entry {number}"):
                 if not isinstance(row, list) or len(row) != 2:
                     raise InputError(f"a move is [remainder, assignment], not {quoted(row)}")
-                if (state := self._root(row[0])) in moves:
-                    raise InputError(f"the remainder {quoted(row[0])} is repeated")
-                moves[state] = self._choice(state, row[1])
+                remainder, assignment = row
+                state = self._normal_state(remainder)
+                if state in moves:
+                    raise InputError(f"the remainder {quoted(remainder)} is repeated")
+                moves[state] = self._choice(state, assignment)
         return moves
 
-    def _root(self, text: Any) -> int:
+    def _normal_state(self, text: Any) -> int:
         """Return the normal state whose remainder is given in hexadecimal."""
         if not isinstance(text, str) or not re.fullmatch("[0-9a-fA-F]+", text):
             raise InputError(f"a remainder is hexadecimal digits in quotes, not {quoted(text)}")
@@ -231,7 +243,8 @@ class _StageReader:
 
     def _state_leaving(self, rest: int, written: Any) -> int:
         order = self._core.order
-        state, below = order.everything ^ rest, order.descendants
+        state = order.everything ^ rest
+        below = order.descendants
         if not 0 < rest <= order.everything or any(below[task] & state for task in members(rest)):
             raise InputError(f"no unfinished state leaves just the tasks {quoted(written)}")
         return state
@@ -264,6 +277,7 @@ def _effort(value: Any) -> float | None:
     if value is None:
         return None
     with located("effort"):
-        if not 0 < (effort := to_number(value)) <= _MOST_EFFORT:
+        effort = to_number(value)
+        if not 0 < effort <= _MOST_EFFORT:
             raise InputError(f"it is above 0 and at most 1e30, or null, not {quoted(value)}")
     return float(effort)

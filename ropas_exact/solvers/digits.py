@@ -2,10 +2,8 @@
 
 import math
 from collections.abc import Iterable
-from contextlib import suppress
 from dataclasses import dataclass
 from fractions import Fraction
-from functools import cached_property
 from typing import TYPE_CHECKING
 
 from ropas_exact.core.problem import Core
@@ -22,12 +20,12 @@ from ropas_exact.solvers.solve import choose_method, solve
 if TYPE_CHECKING:
     from ropas_exact.solvers.bounds.narrowing import Narrowing
 
-# Up to this many digits of equal tasks, and past this many states, end games of this much work are
-# tried before the whole graph.
-_FEW_DIGITS = 6
-_FLOAT_DIGITS = 10  # the most that the end game can give
-_FEW_STATES = 300_000
-_FIRST_WORK = 70_000_000
+# Narrowing is tried before the whole graph if the states are many and the digits few.
+_MANY_STATES = 300_000
+_FEW_DIGITS = 1
+_FEW_DIGITS_WITH_ONE_COLUMN = 6
+_NARROWING_WORK = 70_000_000  # the most for a step of that try
+_MOST_NARROWING_DIGITS = 10  # it works in floats
 
 
 @dataclass(frozen=True)
@@ -48,10 +46,8 @@ class Bounds:
 
     def __str__(self) -> str:
         places = self.digits + 3
-        lower, upper = (
-            decimal_text(self.lower, places, "down"),
-            decimal_text(self.upper, places, "up"),
-        )
+        lower = decimal_text(self.lower, places, "down")
+        upper = decimal_text(self.upper, places, "up")
         return f"[{lower}, {upper}]"
 
 
@@ -84,19 +80,23 @@ def bounds(
         value = solve(instance, state, method=method, limits=limits, jobs=jobs).value
         return _outward(value, value, digits)
     with time_limit(limits.seconds):
-        approach = _Approach(core, start, digits, limits, jobs)
+        by_narrowing = _DigitsByNarrowing(core, start, digits, limits, jobs)
         try:
-            return _search(approach, LatticeOptimum(core, start, limits, jobs), digits)
+            if _few_digits_of_many_states(core, start, digits):
+                found = by_narrowing.with_work(_NARROWING_WORK)
+                if found is not None:
+                    return found
+            return _from_whole_graph(LatticeOptimum(core, start, limits, jobs), digits)
         except (LimitError, KeyboardInterrupt) as stop:
-            if approach.has_begun:
-                set_bounds(stop, approach.narrowing.lower, approach.narrowing.upper)
+            by_narrowing.give_bounds_so_far(stop)
             if isinstance(stop, KeyboardInterrupt):
                 raise
             refusal = without_tables(stop)
-        if digits <= _FLOAT_DIGITS and not isinstance(refusal, TimeLimitError):
-            if found := approach.while_it_pays():
+        if digits <= _MOST_NARROWING_DIGITS and not isinstance(refusal, TimeLimitError):
+            found = by_narrowing.while_it_pays()
+            if found is not None:
                 return found
-            set_bounds(refusal, approach.narrowing.lower, approach.narrowing.upper)
+            by_narrowing.give_bounds_so_far(refusal)
         else:
             from ropas_exact.solvers.bounds.narrowing import add_bounds
 
@@ -104,78 +104,81 @@ def bounds(
     raise refusal
 
 
-def _search(approach: "_Approach", optimum: LatticeOptimum, digits: int) -> Bounds:
-    """Return the bounds from a short end game if that suits, or else from the whole graph."""
-    if _suits_the_end_game(optimum.core, optimum.start, digits) and (
-        found := approach.within(_FIRST_WORK)
-    ):
-        return found
-    return _from_whole_graph(optimum, digits)
-
-
-def _suits_the_end_game(core: Core, start: int, digits: int) -> bool:
-    """Say whether few digits are wanted of a graph that may be large."""
-    part = core.after(start)[0]
-    few = _FEW_DIGITS if len(set(part.column_of)) == 1 else 1
-    return digits <= few and Ranking(part).count_states(_FEW_STATES) is None
+def _few_digits_of_many_states(core: Core, start: int, digits: int) -> bool:
+    remainder, _ = core.after(start)
+    few = _FEW_DIGITS_WITH_ONE_COLUMN if len(remainder.columns) == 1 else _FEW_DIGITS
+    return digits <= few and Ranking(remainder).count_states(_MANY_STATES) is None
 
 
 def _agreeing(lower: Fraction, upper: Fraction, digits: int) -> Bounds | None:
     """Return the bounds if they are as close as `Bounds` promises, and show the same digits."""
     found = _outward(lower, upper, digits)
     narrow = (found.upper - found.lower) * 10 ** (digits + 1) < 10 ** magnitude(found.lower)
-    same = len({decimal_text(end, digits, "down") for end in (found.lower, found.upper)}) == 1
+    same = decimal_text(found.lower, digits, "down") == decimal_text(found.upper, digits, "down")
     return found if narrow and same else None
 
 
 def _from_whole_graph(optimum: LatticeOptimum, digits: int) -> Bounds:
-    floats = optimum.enclosure()
-    if found := floats and _agreeing(*floats, digits):
-        return found
+    """Return the bounds of the float pass if they are close enough, or else from fixed point."""
+    from_floats = optimum.enclosure()
+    if from_floats is not None:
+        found = _agreeing(*from_floats, digits)
+        if found is not None:
+            return found
+    # A digit takes under 10/3 bits, and each task may lose a unit in the last place.
     bits = (digits + 10) * 10 // 3 + optimum.core.order.size.bit_length()
     fixed_point = optimum.enclosure(bits)
     assert fixed_point is not None
     return _outward(*fixed_point, digits)
 
 
-class _Approach:
-    """Bounds from the end game, which are only set up if they are needed."""
+class _DigitsByNarrowing:
+    """Digits from the narrowing of `enclose`, which is set up only when it is first needed."""
 
     def __init__(
         self, core: Core, start: int, digits: int, limits: Limits, jobs: int | None
     ) -> None:
-        self._digits, self._began = digits, Clock(limits)
-        self._arguments = core, start, Fraction(1, 10 ** (digits + 4)), limits, jobs
+        self._core, self._start, self._digits = core, start, digits
+        self._limits, self._jobs, self._clock = limits, jobs, Clock(limits)
+        self._narrowing: Narrowing | None = None
 
-    @cached_property
-    def narrowing(self) -> "Narrowing":
-        from ropas_exact.solvers.bounds.narrowing import Narrowing
+    def with_work(self, work: float) -> Bounds | None:
+        """Return the bounds, if steps of at most that much work get them close enough."""
+        narrowing = self._begin()
 
-        return Narrowing(*self._arguments, clock=self._began)
+        def digits_agree() -> bool:
+            return _agreeing(narrowing.lower, narrowing.upper, self._digits) is not None
 
-    @property
-    def has_begun(self) -> bool:
-        return "narrowing" in vars(self)
+        try:
+            narrowing.run(work, should_stop=digits_agree)
+        except LimitError:
+            return None
+        return _outward(narrowing.lower, narrowing.upper, self._digits)
 
     def while_it_pays(self) -> Bounds | None:
-        """Return the bounds, if steps of ever more work get there before they stop gaining much."""
-        work = _FIRST_WORK / 4
-        gap: Fraction | float = math.inf
-        while not (found := self.within(work)):
-            before, gap = gap, self.narrowing.upper - self.narrowing.lower
-            if 4 * gap > before:
-                break
+        """Return the bounds, unless four times the work stops cutting the gap to a quarter."""
+        narrowing = self._begin()
+        work = _NARROWING_WORK / 4
+        last_gap: Fraction | float = math.inf
+        while True:
+            found = self.with_work(work)
+            gap = narrowing.upper - narrowing.lower
+            if found is not None or 4 * gap > last_gap:
+                return found
+            last_gap = gap
             work *= 4
-        return found
 
-    def within(self, work: float) -> Bounds | None:
-        """Return the bounds, if steps of that much work get them close enough."""
-        narrowing = self.narrowing
+    def give_bounds_so_far(self, stop: LimitError | KeyboardInterrupt) -> None:
+        """Put the bounds on a refusal or a Ctrl-C, if narrowing has begun."""
+        if self._narrowing is not None:
+            set_bounds(stop, self._narrowing.lower, self._narrowing.upper)
 
-        def found() -> Bounds | None:
-            return _agreeing(narrowing.lower, narrowing.upper, self._digits)
+    def _begin(self) -> "Narrowing":
+        if self._narrowing is None:
+            from ropas_exact.solvers.bounds.narrowing import Narrowing
 
-        with suppress(LimitError):
-            narrowing.run(work, enough=lambda: found() is not None)
-            return _outward(narrowing.lower, narrowing.upper, self._digits)
-        return None
+            gap = Fraction(1, 10 ** (self._digits + 4))
+            self._narrowing = Narrowing(
+                self._core, self._start, gap, self._limits, self._jobs, self._clock
+            )
+        return self._narrowing

@@ -63,7 +63,7 @@ class Solution:
         try:
             return self._optimum.value(state)
         except LimitError as error:
-            if self._add_bounds:
+            if self._add_bounds is not None:
                 self._add_bounds(error, state)
             raise
 

@@ -17,6 +17,7 @@ METHODS = ("auto", "lattice", "zero-one", "opt", "opt-star")
 
 # Up to this many assignments in all, the lattice is quicker than loading CP-SAT.
 _SMALL_LATTICE = 100_000
+_SMALL_WIDTH = 20  # a dag this wide has more states than that, so they need no counting
 
 
 def choose_method(core: Core, start: int, method: str) -> str:
@@ -28,13 +29,18 @@ def choose_method(core: Core, start: int, method: str) -> str:
         raise InputError("the method zero-one needs every probability to be 0 or 1")
     if method != "auto":
         return method
-    if not zero_one:
-        return "lattice"
+    if zero_one and not _has_few_assignments(core, start):
+        return "zero-one"
+    return "lattice"
+
+
+def _has_few_assignments(core: Core, start: int) -> bool:
     order, _ = core.order.after(start)
     width = len(order.chains)
-    states = order.count_states(100_000) if width < 20 else None
-    small = states is not None and states * width**core.workers <= _SMALL_LATTICE
-    return "lattice" if small else "zero-one"
+    if width >= _SMALL_WIDTH:
+        return False
+    states = order.count_states(_SMALL_LATTICE)
+    return states is not None and states * width**core.workers <= _SMALL_LATTICE
 
 
 def solve(
@@ -76,7 +82,8 @@ def solve(
 def _add_bounds(
     core: Core, limits: Limits, jobs: int | None, error: LimitError, state: int
 ) -> None:
-    from ropas_exact.solvers.bounds.narrowing import add_bounds
+    """Give a refusal finite bounds on the time from a state."""
+    from ropas_exact.solvers.bounds.narrowing import add_bounds  # not needed at start-up
 
     add_bounds(error, core, state, limits, jobs)
 
@@ -87,8 +94,8 @@ def _solve(
     if method == "lattice":
         optimum = LatticeOptimum(core_of(instance), start, limits, jobs)
         try:
-            later = partial(_add_bounds, core_of(instance), limits, jobs)
-            return solution_of(instance, start, optimum, method, limits, later)
+            add_bounds_later = partial(_add_bounds, core_of(instance), limits, jobs)
+            return solution_of(instance, start, optimum, method, limits, add_bounds_later)
         except (LimitError, KeyboardInterrupt) as stop:
             with overtime():
                 proven = optimum.enclosure_so_far()

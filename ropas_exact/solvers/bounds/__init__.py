@@ -1,7 +1,18 @@
-"""Proven bounds on the optimum, for dags that are too wide to solve. docs/bounds.md has the proofs.
+"""Proven bounds on the optimum, for dags that are too large to solve.
 
-`narrowing` refines one `stage` after another. The lower bound comes from `load` and `end_game`, and
-the upper one from a regimen of `priorities`, which `playout` evaluates.
+Read `part_bounds` first: it holds the bounds of one series part, and chooses how to narrow them.
+docs/bounds.md defines the terms under "Method", and has the proofs under "The lower bound" and
+"The upper bound".
+
+- The whole problem: `enclosure` is the public function, and `narrowing` adds up the parts.
+- One part: `load` needs no states, `exact_moves` is a part that was solved, and `method` says what
+  any other way to narrow it must offer. `few_workers` is such a way.
+- Its lower bound: `waste`, over `small_remainders`.
+- Its upper bound: a `priority_list`, whose time `list_evaluation` bounds with `list_kernel`.
+- Both use `subgraphs` and `task_sums`.
+- The regimen: `part_regimen`, with `preferred_moves` or `exact_moves` as its end game.
+- Saving it: `recording` turns it into `regimen_rules`, `replaying` turns those back, and `stored`
+  gives either the public form of a regimen.
 
 Private: the public names are exported by `ropas_exact`.
 """

@@ -53,8 +53,9 @@ class Enclosure:
         digits = 12
         if self.gap:
             digits = min(60, max(6, magnitude(self.upper) - magnitude(self.gap) + 4))
-        ends = decimal_text(self.lower, digits, "down"), decimal_text(self.upper, digits, "up")
-        return f"[{', '.join(ends)}]"
+        lower = decimal_text(self.lower, digits, "down")
+        upper = decimal_text(self.upper, digits, "up")
+        return f"[{lower}, {upper}]"
 
     def __repr__(self) -> str:
         return f"<Enclosure: {self} rounds>"
@@ -90,8 +91,9 @@ def _gap_as_share(relative_gap: object) -> Fraction:
 def enclosure_of(instance: Instance, narrowing: Narrowing, limits: Limits) -> Enclosure:
     """Return the bounds so far in the instance's names."""
     with untimed():
-        regimen = stored.regimen_for(instance, narrowing.play(), narrowing.start, limits)
-    executed, history = naming_of(instance).names(narrowing.start), tuple(narrowing.history)
+        regimen = stored.regimen_for(instance, narrowing.regimen(), narrowing.start, limits)
+    executed = naming_of(instance).names(narrowing.start)
+    history = tuple(narrowing.history)
     return Enclosure(instance, executed, narrowing.lower, narrowing.upper, regimen, history)
 
 

@@ -1,4 +1,4 @@
-"""Narrowing the bounds on a whole problem, always at the stage where they are widest."""
+"""Narrowing the bounds on a whole problem, always at the series part where they are widest."""
 
 import math
 import time
@@ -17,9 +17,9 @@ from ropas_exact.runtime.clock import now, overtime, time_limit, untimed
 from ropas_exact.runtime.limits import Clock, Limits
 from ropas_exact.runtime.progress import progress, show_status
 from ropas_exact.solvers.bounds.load import Load
-from ropas_exact.solvers.bounds.play import Play, StagedPlay
-from ropas_exact.solvers.bounds.priorities import serial
-from ropas_exact.solvers.bounds.stage import Stage
+from ropas_exact.solvers.bounds.part_bounds import PartBounds
+from ropas_exact.solvers.bounds.part_regimen import PartRegimen, SeriesRegimen
+from ropas_exact.solvers.bounds.priority_list import serial
 from ropas_exact.solvers.lattice import optimum
 
 # What a refusal spends on its bounds. Below that many states, it loads no compiler for them.
@@ -37,6 +37,13 @@ class Step(NamedTuple):
     seconds: float
     lower: Fraction
     upper: Fraction
+
+
+class _Ticks(NamedTuple):
+    """A part's bounds, rounded outwards to whole multiples of a small share of a round."""
+
+    lower: int
+    upper: int
 
 
 class Narrowing:
@@ -58,27 +65,30 @@ class Narrowing:
         relative: bool = False,
     ) -> None:
         self.core, self.start = core, start
-        self._asked, self._relative = gap, relative
-        self._clock, self._began = clock or Clock(limits), time.monotonic()
         self.history: list[Step] = []
+        self._asked_gap = gap
+        self._relative = relative
+        self._clock = Clock(limits) if clock is None else clock
+        self._began = time.monotonic()
         # An unfinished state takes a round at least, so a share is never more than its rounds.
         self._places = 3 - min(0, magnitude(gap))
-        left = self._clock.left()
-        prices_by = math.inf if left is None else now() + left
+        seconds_left = self._clock.left()
+        prices_by = math.inf if seconds_left is None else now() + seconds_left
         with untimed():  # or there would be no bounds at all
-            self._cut = SeriesParts(core, start, optimum.SMALLEST_PART)
-            self._stages = [
-                Stage(Load(part, prices_by), limits, jobs, self._clock) for part in self._cut.parts
+            self._series = SeriesParts(core, start, optimum.SMALLEST_PART)
+            self._parts = [
+                PartBounds(Load(part, prices_by), limits, jobs, self._clock)
+                for part in self._series.parts
             ]
-            # Each stage's bounds in whole units, since a sum of many fractions grows long.
-            self._units = 10 ** (self._places + len(str(len(self._stages))))
-            self._ends = {stage: self._in_units(stage) for stage in self._stages}
+            # Each part's bounds are kept in whole ticks, since a sum of many fractions grows long.
+            self._ticks_per_round = 10 ** (self._places + len(str(len(self._parts))))
+            self._ticks = {part: self._in_ticks(part) for part in self._parts}
             self._record()
 
     @property
     def gap(self) -> Fraction:
         """How many rounds apart the bounds may end."""
-        return self._asked * self.lower if self._relative else self._asked
+        return self._asked_gap * self.lower if self._relative else self._asked_gap
 
     @property
     def lower(self) -> Fraction:
@@ -90,73 +100,98 @@ class Narrowing:
         """The best upper bound so far."""
         return self.history[-1].upper
 
-    def _in_units(self, stage: Stage) -> tuple[int, int]:
-        return math.floor(stage.lower * self._units), math.ceil(stage.upper * self._units)
+    def run(
+        self,
+        most_work: float = math.inf,
+        may_compile: bool = True,
+        should_stop: Callable[[], bool] | None = None,
+    ) -> None:
+        """Narrow the bounds until they are `gap` apart, or `should_stop` says so.
 
-    def _width(self, stage: Stage) -> int:
-        return 0 if stage.lower == stage.upper else self._ends[stage][1] - self._ends[stage][0]
+        Raises:
+            LimitError: if no part can be narrowed with steps of at most `most_work`.
+        """
+
+        def is_done() -> bool:
+            if self.upper - self.lower <= self.gap:
+                return True
+            return should_stop is not None and should_stop()
+
+        # The large parts together may give away a twentieth of the gap.
+        large_parts = [part for part in self._parts if part.core.order.size > 50]
+        slack = self.gap / (20 * max(1, len(large_parts)))
+        with progress("states") as advance:
+            self._show()
+            while not is_done():
+                self._clock.check()
+                part = self._next_part(most_work)
+                counted = part.states
+                for _ in part.step(slack, may_compile):
+                    self._ticks[part] = self._in_ticks(part)
+                    self._record()
+                    advance(part.states - counted)
+                    counted = part.states
+                    if is_done():
+                        break
+
+    def regimen(self) -> SeriesRegimen:
+        """Return a regimen whose value is at most `upper`. It answers for every state."""
+        regimens = [part.regimen for part in self._parts]
+        parts = list(zip(self._series.tasks, regimens, strict=True))
+        executed = [task for task in self.core.order.topological if self.start >> task & 1]
+        if executed:
+            # The bound says nothing of states before `start`, so any regimen will do there.
+            before = self.core.part(executed)
+            parts.insert(0, (executed, PartRegimen(serial(before), Ranking(before))))
+        return SeriesRegimen(parts)
+
+    def _next_part(self, most_work: float) -> PartBounds:
+        """Return the part with the widest gap among those that can take another step."""
+        widest_first = sorted(self._parts, key=self._gap_in_ticks, reverse=True)
+        refused = [part for part in widest_first if part.refusal is not None]
+        stuck = sum(self._gap_in_ticks(part) for part in refused)
+        # Once the gap is out of reach, only what would show beside it is still worth doing.
+        negligible = stuck // 100 if stuck > self.gap * self._ticks_per_round else 0
+        for part in widest_first:
+            can_step = part.refusal is None and part.work <= most_work
+            if can_step and self._gap_in_ticks(part) > negligible:
+                return part
+        causes = [part.refusal for part in refused if part.refusal is not None]
+        raise LimitError(causes[0] if causes else "more work is needed")
+
+    def _in_ticks(self, part: PartBounds) -> _Ticks:
+        scale = self._ticks_per_round
+        return _Ticks(math.floor(part.lower * scale), math.ceil(part.upper * scale))
+
+    def _gap_in_ticks(self, part: PartBounds) -> int:
+        if part.lower == part.upper:
+            return 0
+        return self._ticks[part].upper - self._ticks[part].lower
+
+    def _total(self) -> tuple[Fraction, Fraction]:
+        """Return the sums of the parts' bounds: exact if all are solved, else rounded outwards."""
+        if all(self._gap_in_ticks(part) == 0 for part in self._parts):
+            value = sum((part.lower for part in self._parts), Fraction(0))
+            return value, value
+        lower = Fraction(sum(ticks.lower for ticks in self._ticks.values()), self._ticks_per_round)
+        upper = Fraction(sum(ticks.upper for ticks in self._ticks.values()), self._ticks_per_round)
+        scale = 10**self._places
+        return Fraction(math.floor(lower * scale), scale), Fraction(math.ceil(upper * scale), scale)
 
     def _record(self) -> None:
-        if any(map(self._width, self._stages)):
-            low, high = (
-                Fraction(sum(ends), self._units) for ends in zip(*self._ends.values(), strict=True)
-            )
-            scale = 10**self._places
-            lower = Fraction(math.floor(low * scale), scale)
-            upper = Fraction(math.ceil(high * scale), scale)
-        else:
-            lower = upper = sum((stage.lower for stage in self._stages), Fraction(0))
+        """Add the bounds to the history, if they have moved."""
+        lower, upper = self._total()
         if not self.history or (lower, upper) != (self.lower, self.upper):
-            states = sum(stage.states for stage in self._stages)
+            states = sum(part.states for part in self._parts)
             self.history.append(Step(states, time.monotonic() - self._began, lower, upper))
             self._show()
 
     def _show(self) -> None:
-        lower, upper = self.lower, self.upper
-        digits = min(30, max(1, magnitude(upper or Fraction(1)) + self._places))
-        ends = decimal_text(lower, digits, "down"), decimal_text(upper, digits, "up")
-        show_status(" ≤ optimum ≤ ".join(ends))
-
-    def run(
-        self, most_work: float = math.inf, compiled: bool = True, enough: Callable[[], bool] = bool
-    ) -> None:
-        """Narrow the bounds until they are `gap` apart, or `enough` says so.
-
-        Raises:
-            LimitError: if no stage can be narrowed with steps of at most `most_work`.
-        """
-        slack = self.gap / (20 * max(1, sum(s.core.order.size > 50 for s in self._stages)))
-        with progress("states") as advance:
-            self._show()
-            while self.upper - self.lower > self.gap and not enough():
-                self._clock.check()
-                stage = self._widest(most_work)
-                counted = stage.states
-                for _ in stage.narrow(slack, compiled):
-                    self._ends[stage] = self._in_units(stage)
-                    self._record()
-                    advance(stage.states - counted)
-                    counted = stage.states
-                    if self.upper - self.lower <= self.gap or enough():
-                        break
-
-    def _widest(self, most_work: float) -> Stage:
-        loose = sorted(self._stages, key=self._width, reverse=True)
-        stuck = sum(self._width(stage) for stage in loose if stage.refusal)
-        # Once the gap is out of reach, only what would show beside it is still worth doing.
-        least = stuck // 100 if stuck > self.gap * self._units else 0
-        for stage in loose:
-            if self._width(stage) > least and not stage.refusal and stage.work <= most_work:
-                return stage
-        raise LimitError(next((s.refusal for s in loose if s.refusal), "more work is needed"))
-
-    def play(self) -> StagedPlay:
-        """Return a regimen whose value is at most `upper`. It answers for every state."""
-        stages = [(tasks, s.play) for tasks, s in zip(self._cut.tasks, self._stages, strict=True)]
-        if before := [task for task in self.core.order.topological if self.start >> task & 1]:
-            part = self.core.part(before)
-            stages.insert(0, (before, Play(serial(part), Ranking(part))))
-        return StagedPlay(stages)
+        whole_digits = magnitude(self.upper or Fraction(1))
+        digits = min(30, max(1, whole_digits + self._places))
+        lower = decimal_text(self.lower, digits, "down")
+        upper = decimal_text(self.upper, digits, "up")
+        show_status(f"{lower} ≤ optimum ≤ {upper}")
 
 
 def add_bounds(
@@ -167,13 +202,16 @@ def add_bounds(
     That takes a few seconds at most, and after the time limit or Ctrl-C under one.
     """
     ctrl_c = isinstance(stop, KeyboardInterrupt)
-    seconds = min(_SECONDS_AFTER_CTRL_C if ctrl_c else _QUICK_SECONDS, limits.seconds or math.inf)
-    quick = replace(limits, seconds=None, work=min(limits.work, 4 * _QUICK_WORK))
+    seconds = _SECONDS_AFTER_CTRL_C if ctrl_c else _QUICK_SECONDS
+    if limits.seconds:
+        seconds = min(seconds, limits.seconds)
+    quick_limits = replace(limits, seconds=None, work=min(limits.work, 4 * _QUICK_WORK))
+    may_compile = not ctrl_c and limits.states >= _QUICK_STATES
     known = bounds_of(stop)
     with overtime(), time_limit(seconds):
-        found = Narrowing(core, start, _QUICK_GAP, quick, jobs)
-        if known is None or known[1] - known[0] > _QUICK_GAP:
+        found = Narrowing(core, start, _QUICK_GAP, quick_limits, jobs)
+        lower, upper = (found.lower, found.upper) if known is None else known
+        if upper - lower > _QUICK_GAP:
             with suppress(LimitError):
-                found.run(_QUICK_WORK, compiled=not ctrl_c and limits.states >= _QUICK_STATES)
-    lower, upper = known or (found.lower, found.upper)
+                found.run(_QUICK_WORK, may_compile)
     set_bounds(stop, max(lower, found.lower), min(upper, found.upper))

@@ -1,112 +1,127 @@
-"""From a play in memory to its rules."""
+"""From a regimen in memory to its rules."""
 
-import inspect
 import random
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
 
 from ropas_exact.core.bitsets import mask_of
-from ropas_exact.core.recurrence import Choice, failure_chances
+from ropas_exact.core.recurrence import Choice, Scalar, failure_chances
 from ropas_exact.errors import LimitError
 from ropas_exact.graph.state_graph import StateGraph
 from ropas_exact.model.instance import Instance
 from ropas_exact.runtime.clock import overtime, untimed
 from ropas_exact.runtime.limits import Limits
-from ropas_exact.solvers.bounds.play import Play, StagedPlay, Table
-from ropas_exact.solvers.bounds.replaying import exact_solver
-from ropas_exact.solvers.bounds.rules import (
+from ropas_exact.solvers.bounds.exact_moves import ExactMoves, exact_moves_again
+from ropas_exact.solvers.bounds.part_regimen import MoveLookup, PartRegimen, SeriesRegimen
+from ropas_exact.solvers.bounds.regimen_rules import (
     EndGameRules,
     ExactEndGame,
     FloatEndGame,
     ListedEndGame,
+    PartRules,
     Rules,
-    StageRules,
 )
-from ropas_exact.solvers.lattice.direct import DirectSolver
-from ropas_exact.solvers.lattice.interpreted import InterpretedSolver
 
 # The end games of one regimen are written out while their moves are within both of these.
 LISTED_MOVES = 20_000
 _LISTED_ENTRIES = 400_000  # moves times workers
-# An exact stage must be solved in all its states for that, which is done within these.
+# An exact part must be solved in all its states for that, which is done within these.
 _EXACT_MOVES = 4_000
 _EXACT_LIMITS = Limits(work=1_000_000)
-_SAMPLES = 200  # states of a stage that are tried
+_SAMPLES = 200  # states of a part that are tried
 
 
-def record(instance: Instance, play: StagedPlay, start: int) -> Rules:
-    """Return rules that give the play's assignment in every state."""
-    room, stages = min(LISTED_MOVES, _LISTED_ENTRIES // len(instance.workers)), []
-    for tasks, each in play.stages:
-        end_game = _end_game(each, room) if each.roots else None
+def rules_of(instance: Instance, regimen: SeriesRegimen, start: int) -> Rules:
+    """Return rules that give the regimen's assignment in every state."""
+    most_listed = min(LISTED_MOVES, _LISTED_ENTRIES // len(instance.workers))
+    parts = []
+    for tasks, part in regimen.parts:
+        end_game = _end_game_rules(part, most_listed)
         if isinstance(end_game, ListedEndGame):
-            room -= len(end_game.moves)
-        exact = each.exact or isinstance(end_game, ExactEndGame)
-        pairs, spread = each.priorities.pairs, each.priorities.spread
-        stages.append(StageRules(tasks, pairs, spread, exact, end_game))
-    return Rules(instance, start, stages)
+            most_listed -= len(end_game.moves)
+        exact = part.exact or isinstance(end_game, ExactEndGame)
+        priorities = part.priorities
+        parts.append(PartRules(tasks, priorities.pairs, priorities.most_tasks, exact, end_game))
+    return Rules(instance, start, parts)
 
 
-def _end_game(play: Play, room: int) -> EndGameRules:
-    # An exact table is the method `choice` of a stage's solver.
-    if inspect.ismethod(play.table):
-        solver = play.table.__self__
-        if isinstance(solver, DirectSolver) and solver.states <= room:
-            # It has worked out every state, and doing so again would be slow.
-            with untimed(), suppress(LimitError):
-                return ListedEndGame({x: solver.choice(x) for x in solver.graph.every_node()})
-        isomorphic = not isinstance(solver, InterpretedSolver | DirectSolver)
-        if moves := _exact_moves(play, isomorphic, min(room, _EXACT_MOVES)):
-            return ListedEndGame(moves)
-        return ExactEndGame(isomorphic, _samples(play, play.table, [0]))
+def _end_game_rules(part: PartRegimen, most_listed: int) -> EndGameRules | None:
+    if part.end_game is None:
+        return None
+    if isinstance(part.end_game, ExactMoves):
+        return _exact_rules(part, part.end_game, most_listed)
+    return _float_rules(part, most_listed)
 
-    from ropas_exact.solvers.bounds.passes import PreferredMoves
 
-    table = play.table
-    assert isinstance(table, PreferredMoves)
-    graph = table.float_pass.graph
-    samples = _samples(play, table, play.roots) if graph.merged else {}
+def _exact_rules(part: PartRegimen, end_game: ExactMoves, most_listed: int) -> EndGameRules:
+    moves = end_game.already_worked_out(most_listed)
+    if moves is None:
+        moves = _solve_every_state(part, end_game.merges_isomorphic, min(most_listed, _EXACT_MOVES))
+    if moves:
+        return ListedEndGame(moves)
+    return ExactEndGame(end_game.merges_isomorphic, _samples(part, end_game, roots=[0]))
+
+
+def _float_rules(part: PartRegimen, most_listed: int) -> EndGameRules:
+    from ropas_exact.solvers.bounds.preferred_moves import PreferredMoves  # loads the compiler
+
+    end_game = part.end_game
+    assert isinstance(end_game, PreferredMoves)
+    graph = end_game.float_pass.graph
+    samples = _samples(part, end_game, part.roots) if graph.merged else {}
     with untimed():
-        if graph.size > room:
-            return FloatEndGame(play.roots, table.effort, table.digest(), samples)
-        moves = table.listed()
+        if graph.size > most_listed:
+            return FloatEndGame(part.roots, end_game.effort, end_game.digest(), samples)
+        moves = end_game.listed()
     carried = {state: choice for state, choice in samples.items() if state not in moves}
     return ListedEndGame(moves, graph.merged, carried)
 
 
-def _exact_moves(play: Play, isomorphic: bool, most: int) -> dict[int, Choice] | None:
-    """Return the move in every normal state of a stage, unless they are too many or too slow.
+def _solve_every_state(
+    part: PartRegimen, merges_isomorphic: bool, most_states: int
+) -> dict[int, Choice] | None:
+    """Return the move in every normal state of a part, unless they are too many or too slow.
 
-    The solver is a new one, so that a refusal here leaves the play's own as it was.
+    The solver is a new one, so that a refusal here leaves the regimen's own as it was.
     """
-    core = play.priorities.core
-    if play.ranking.count_states(most) is None:
+    core = part.priorities.core
+    if part.ranking.count_states(most_states) is None:
         return None
     try:
         with overtime():
             states = StateGraph(core, merge=False).every_node()
-            solver = exact_solver(core, isomorphic, _EXACT_LIMITS)
-            solver.prepare(states)
-            return {state: solver.choice(state) for state in states}
+            moves = exact_moves_again(core, merges_isomorphic, _EXACT_LIMITS)
+            moves.solver.prepare(states)
+            return {state: moves(state) for state in states}
     except LimitError:
         return None
 
 
-def _samples(play: Play, table: Table, roots: Sequence[int]) -> dict[int, Choice]:
+def _samples(part: PartRegimen, end_game: MoveLookup, roots: Sequence[int]) -> dict[int, Choice]:
     """Return the moves along a few runs from the roots. They are all worked out already."""
-    core, draw = play.priorities.core, random.Random(0)
-    found: dict[int, Choice] = {}
+    core = part.priorities.core
+    draw = random.Random(0)
+    samples: dict[int, Choice] = {}
     state = finished = core.order.everything
     # Only a lack of memory can stop this, and fewer samples are then better than no file.
     with untimed(), suppress(LimitError):
         for _ in range(_SAMPLES):
             if state == finished:
                 state = draw.choice(roots)
-            if state == finished or (choice := table(state)) is None:
+            choice = None if state == finished else end_game(state)
+            if choice is None:
                 state = finished
                 continue
-            found[state], failure = choice, failure_chances(core.probabilities, choice)
-            possible = [task for task, q in failure.items() if q != 1]
-            done = [task for task in possible if failure[task] == 0 or draw.random() < 0.5]
-            state = play.ranking.normal(state | mask_of(done or [draw.choice(possible)]))
-    return found
+            samples[state] = choice
+            outcome = _some_outcome(failure_chances(core.probabilities, choice), draw)
+            state = part.ranking.normal(state | mask_of(outcome))
+    return samples
+
+
+def _some_outcome(failure: Mapping[int, Scalar], draw: random.Random) -> list[int]:
+    """Return one or more tasks that a round can finish, given each one's chance of failure."""
+    possible = [task for task, chance in failure.items() if chance != 1]
+    outcome = [task for task in possible if failure[task] == 0 or draw.random() < 0.5]
+    if not outcome:
+        outcome.append(draw.choice(possible))
+    return outcome

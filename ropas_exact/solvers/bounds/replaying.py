@@ -1,31 +1,24 @@
-"""From a regimen's rules back to its play."""
+"""From a regimen's rules back to the regimen."""
 
 from dataclasses import replace
 from functools import cached_property
-from typing import TYPE_CHECKING
 
 from ropas_exact.core.problem import Core
 from ropas_exact.core.recurrence import Choice
 from ropas_exact.errors import InputError, located
 from ropas_exact.graph.moves import CandidateMoves
 from ropas_exact.graph.ranking import Ranking
-from ropas_exact.graph.state_graph import StateGraph
 from ropas_exact.model.instance import core_of
 from ropas_exact.runtime.limits import Clock, Limits, reserve_compiler
-from ropas_exact.solvers.bounds.play import Play, StagedPlay, Table
-from ropas_exact.solvers.bounds.priorities import Priorities
-from ropas_exact.solvers.bounds.rules import (
+from ropas_exact.solvers.bounds.exact_moves import exact_moves_again
+from ropas_exact.solvers.bounds.part_regimen import MoveLookup, PartRegimen, SeriesRegimen
+from ropas_exact.solvers.bounds.priority_list import PriorityList
+from ropas_exact.solvers.bounds.regimen_rules import (
     EndGameRules,
     FloatEndGame,
     ListedEndGame,
     Rules,
 )
-from ropas_exact.solvers.lattice.direct import DirectSolver, suits_direct
-from ropas_exact.solvers.lattice.interpreted import InterpretedSolver
-from ropas_exact.solvers.lattice.optimum import part_solver
-
-if TYPE_CHECKING:
-    from ropas_exact.solvers.lattice.compiled import CompiledSolver
 
 _CHANGED = (
     "its moves are not those that were saved. Either the file was edited, or this release breaks "
@@ -33,106 +26,96 @@ _CHANGED = (
 )
 
 
-def replay(rules: Rules, limits: Limits) -> StagedPlay:
-    """Return the play. Each end game is set up, within the limits, when play first comes to it."""
-    whole, stages = core_of(rules.made_for), []
-    for number, stage in enumerate(rules.stages, 1):
-        core = whole.part(stage.tasks)
-        play = Play(Priorities(core, stage.pairs, stage.spread), Ranking(core))
-        if stage.end_game is not None:
-            table = _StoredTable(core, stage.end_game, limits, f"the end game of stage {number}")
-            play = replace(play, roots=table.roots, table=table, exact=stage.exact)
-        stages.append((stage.tasks, play))
-    return StagedPlay(stages)
+def regimen_from_rules(rules: Rules, limits: Limits) -> SeriesRegimen:
+    """Return the regimen. Each end game is set up, within the limits, when play first needs it."""
+    whole = core_of(rules.made_for)
+    parts = []
+    for number, part in enumerate(rules.parts, 1):
+        core = whole.part(part.tasks)
+        regimen = PartRegimen(PriorityList(core, part.pairs, part.most_tasks), Ranking(core))
+        if part.end_game is not None:
+            place = f"the end game of stage {number}"  # the file has its parts under "stages"
+            end_game = _StoredEndGame(core, part.end_game, limits, place)
+            regimen = replace(regimen, roots=end_game.roots, end_game=end_game, exact=part.exact)
+        parts.append((part.tasks, regimen))
+    return SeriesRegimen(parts)
 
 
-def with_end_games(play: StagedPlay) -> StagedPlay:
-    """Return a play with all its end games set up now, as `enclose` would have left them."""
-    stages = []
-    for tasks, each in play.stages:
-        table = each.table
-        if isinstance(table, _StoredTable):
-            table(each.roots[0])  # an exact solver works only when it is asked
-            table = table.ready
-        stages.append((tasks, replace(each, table=table)))
-    return StagedPlay(stages)
+def with_end_games(regimen: SeriesRegimen) -> SeriesRegimen:
+    """Return a regimen with all its end games set up now, as `enclose` would have left them."""
+    parts = []
+    for tasks, part in regimen.parts:
+        end_game = part.end_game
+        if isinstance(end_game, _StoredEndGame):
+            end_game(part.roots[0])  # an exact solver works only when it is asked
+            end_game = end_game.moves
+        parts.append((tasks, replace(part, end_game=end_game)))
+    return SeriesRegimen(parts)
 
 
-class _StoredTable:
+class _StoredEndGame:
     """The moves of a stored end game, which `place` names in an error."""
 
     def __init__(self, core: Core, end_game: EndGameRules, limits: Limits, place: str) -> None:
-        self._core, self._end_game, self._limits, self._place = core, end_game, limits, place
+        self._core = core
+        self._end_game = end_game
+        self._limits = limits
+        self._place = place
         if isinstance(end_game, ListedEndGame):
             self.roots = list(end_game.moves)
+        elif isinstance(end_game, FloatEndGame):
+            self.roots = list(end_game.roots)
         else:
-            self.roots = list(end_game.roots) if isinstance(end_game, FloatEndGame) else [0]
+            self.roots = [0]
         self._least_executed = min(root.bit_count() for root in self.roots)
 
     def __call__(self, normal: int) -> Choice | None:
         if normal.bit_count() < self._least_executed:
             return None
-        table = self.ready
+        moves = self.moves
         with located(self._place):
-            return table(normal)
+            return moves(normal)
 
     @cached_property
-    def ready(self) -> Table:
-        """The table itself, checked against the samples."""
+    def moves(self) -> MoveLookup:
+        """The moves themselves, checked against the samples."""
         core, end_game, limits = self._core, self._end_game, self._limits
         with located(self._place):
             if isinstance(end_game, ListedEndGame):
-                table = _listed(core, end_game, limits)
+                moves = _listed(core, end_game, limits)
             elif isinstance(end_game, FloatEndGame):
-                table = _in_floats(core, end_game, limits)
+                moves = _in_floats(core, end_game, limits)
             else:
-                table = exact_solver(core, end_game.isomorphic, limits).choice
-            if any(table(state) != choice for state, choice in end_game.samples.items()):
+                moves = exact_moves_again(core, end_game.isomorphic, limits)
+            if any(moves(state) != choice for state, choice in end_game.samples.items()):
                 raise InputError(_CHANGED)
-        return table
+        return moves
 
 
-def _listed(core: Core, end_game: ListedEndGame, limits: Limits) -> Table:
+def _listed(core: Core, end_game: ListedEndGame, limits: Limits) -> MoveLookup:
     if not end_game.isomorphic:
         return end_game.moves.get
     reserve_compiler(limits)
-    from ropas_exact.solvers.bounds.passes import up_to_isomorphism
+    from ropas_exact.solvers.bounds.preferred_moves import up_to_isomorphism
 
     return up_to_isomorphism(CandidateMoves(core, limits), end_game.moves)
 
 
-def _in_floats(core: Core, end_game: FloatEndGame, limits: Limits) -> Table:
+def _in_floats(core: Core, end_game: FloatEndGame, limits: Limits) -> MoveLookup:
     reserve_compiler(limits)
-    from ropas_exact.solvers.bounds.passes import Passes, PreferredMoves
+    from ropas_exact.solvers.bounds.preferred_moves import PreferredMoves
+    from ropas_exact.solvers.bounds.subgraphs import SubgraphSolver
 
     clock = Clock(limits)
-    passes = Passes(CandidateMoves(core, limits), limits, None, clock)
-    float_pass = passes.walk_within(
-        passes.ranked.keys(end_game.roots), limits.work, end_game.effort
-    )
+    subgraphs = SubgraphSolver(CandidateMoves(core, limits), limits, None, clock)
+    float_pass = subgraphs.walk(subgraphs.ranked.keys(end_game.roots), limits.work, end_game.effort)
     if float_pass.error is None and end_game.digest is None:
         # A file of 0.2, at probabilities that are too small for floats.
-        return part_solver(core, limits, None, clock).choice
-    if float_pass.error is None or float_pass.graph.frontier:
+        return exact_moves_again(core, None, limits)
+    if float_pass.error is None or float_pass.graph.frontier > 0:
         raise InputError(_CHANGED)
     float_pass.run(clock, with_moves=True)
-    table = PreferredMoves(float_pass, end_game.effort)
-    if end_game.digest is not None and end_game.digest != table.digest():
+    moves = PreferredMoves(float_pass, end_game.effort)
+    if end_game.digest is not None and end_game.digest != moves.digest():
         raise InputError(_CHANGED)
-    return table
-
-
-def exact_solver(
-    core: Core, isomorphic: bool | None, limits: Limits
-) -> "InterpretedSolver | DirectSolver | CompiledSolver":
-    """Return the solver of an `ExactEndGame`."""
-    if isomorphic is None:
-        return part_solver(core, limits, None, Clock(limits))
-    if not isomorphic:
-        # Both give each normal state its first optimal move.
-        graph = StateGraph(core, limits, merge=False, cost=1)
-        return DirectSolver(graph) if suits_direct(graph) else InterpretedSolver(graph)
-    reserve_compiler(limits)
-    from ropas_exact.solvers.lattice.compiled import CompiledSolver
-
-    return CompiledSolver(CandidateMoves(core, limits), None, Clock(limits))
+    return moves

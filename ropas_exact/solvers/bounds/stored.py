@@ -16,10 +16,10 @@ from ropas_exact.model.instance import Instance, core_of
 from ropas_exact.model.regimen import Regimen, regimen_of, table_of, to_assignment, to_choice
 from ropas_exact.runtime.clock import untimed
 from ropas_exact.runtime.limits import Limits
-from ropas_exact.solvers.bounds.play import StagedPlay
-from ropas_exact.solvers.bounds.recording import record
-from ropas_exact.solvers.bounds.replaying import replay, with_end_games
-from ropas_exact.solvers.bounds.rules import Rules
+from ropas_exact.solvers.bounds.part_regimen import SeriesRegimen
+from ropas_exact.solvers.bounds.recording import rules_of
+from ropas_exact.solvers.bounds.regimen_rules import Rules
+from ropas_exact.solvers.bounds.replaying import regimen_from_rules, with_end_games
 from ropas_exact.solvers.evaluation import reached_choices
 
 # A regimen is saved as a plain table if the states that it reaches are within both of these.
@@ -62,14 +62,18 @@ class RuleRegimen(Regimen):
 
 
 class _Found(RuleRegimen):
-    """The play that `enclose` found. Saving it is short work, which none of its limits stops."""
+    """What `enclose` found. Saving it is short work, which none of its limits stops."""
 
-    def __init__(self, instance: Instance, play: StagedPlay, start: int, limits: Limits) -> None:
-        super().__init__(instance, play.choice, start, replace(limits, seconds=None), "the regimen")
-        self._play, self._start = play, start
+    def __init__(
+        self, instance: Instance, regimen: SeriesRegimen, start: int, limits: Limits
+    ) -> None:
+        untimed_limits = replace(limits, seconds=None)
+        super().__init__(instance, regimen.choice, start, untimed_limits, "the regimen")
+        self._regimen = regimen
+        self._start = start
 
     def rules(self) -> Rules:
-        return record(self.instance, self._play, self._start)
+        return rules_of(self.instance, self._regimen, self._start)
 
     def short_table(self) -> Regimen | None:
         names = len(self.instance.tasks) + len(self.instance.workers)
@@ -82,9 +86,9 @@ class _Found(RuleRegimen):
         return regimen_of(self.instance, choices.get, choices.keys)
 
 
-def regimen_for(instance: Instance, play: StagedPlay, start: int, limits: Limits) -> Regimen:
-    """Return a play as a regimen that can be saved however many states it reaches."""
-    return _Found(instance, play, start, limits)
+def regimen_for(instance: Instance, regimen: SeriesRegimen, start: int, limits: Limits) -> Regimen:
+    """Return a regimen in the instance's names. It can be saved however many states it reaches."""
+    return _Found(instance, regimen, start, limits)
 
 
 class Replayed(RuleRegimen):
@@ -97,7 +101,8 @@ class Replayed(RuleRegimen):
     def __init__(self, rules: Rules, instance: Instance, limits: Limits, source: str) -> None:
         made_for = rules.made_for
         _check_same(made_for, instance)
-        self._rules, self._play = rules, replay(rules, limits)
+        self._rules = rules
+        self._regimen = regimen_from_rules(rules, limits)
         self._tasks = [naming_of(instance).index[task] for task in made_for.tasks]
         self._as_made = Permutation(self._tasks, len(self._tasks))
         place = {worker: k for k, worker in enumerate(made_for.workers)}
@@ -106,7 +111,7 @@ class Replayed(RuleRegimen):
 
     def _choice(self, state: int) -> Choice:
         with located(self._source):
-            made = renamed(self._play.choice(self._as_made.gather(state)), self._tasks)
+            made = renamed(self._regimen.choice(self._as_made.gather(state)), self._tasks)
             choice = tuple(made[worker] for worker in self._workers)
             if self.instance.exclusive and shared_task(choice) is not None:
                 # This refuses it, in the words that a plain table gets.
@@ -117,7 +122,7 @@ class Replayed(RuleRegimen):
         if self._rules.checked:
             return self._rules
         with located(self._source):
-            return record(self._rules.made_for, with_end_games(self._play), self._rules.start)
+            return rules_of(self._rules.made_for, with_end_games(self._regimen), self._rules.start)
 
 
 def _check_same(made_for: Instance, instance: Instance) -> None:
@@ -125,10 +130,12 @@ def _check_same(made_for: Instance, instance: Instance) -> None:
         ("task", made_for.tasks, instance.tasks),
         ("worker", made_for.workers, instance.workers),
     ):
-        if lacking := set(theirs) - set(ours):
+        lacking = set(theirs) - set(ours)
+        if lacking:
             name = quoted(min(lacking))
             raise InputError(f"the regimen was made with the {what} {name}, which is not here")
-        if added := set(ours) - set(theirs):
+        added = set(ours) - set(theirs)
+        if added:
             raise InputError(f"the regimen was made without the {what} {quoted(min(added))}")
     # An arc that a path implies changes no state.
     for one, other, cause in (

@@ -22,7 +22,7 @@ from ropas_exact.graph.state_graph import StateGraph
 from ropas_exact.model.dag import MAX_TASKS
 from ropas_exact.model.instance import core_of
 from ropas_exact.runtime.compiler import jit
-from ropas_exact.solvers.bounds import weighing
+from ropas_exact.solvers.bounds import task_sums
 from ropas_exact.solvers.lattice import integer_pass as integers
 from ropas_exact.solvers.lattice import optimum
 
@@ -65,7 +65,7 @@ def test_checking_reaches_the_kernels_that_we_ship(checked):
     """So none of them came from the cache of unchecked ones."""
     rows, numbers = np.ones((2, 1), np.uint64), np.zeros(2, np.int64)
     with pytest.raises(IndexError):
-        weighing._weigh(rows, np.ones(1), np.zeros(2)[:1])
+        task_sums._add_up(rows, np.ones(1), np.zeros(2)[:1])
     with pytest.raises(IndexError):
         keys._pack(rows, np.empty(8, np.int32), np.zeros(2, np.int32)[:1])
     with pytest.raises(IndexError):
@@ -92,8 +92,8 @@ def _check_kernels(instance, value):
     """The exact solver finds the value, and the bounds enclose it after some search."""
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(optimum, "INTERPRETED_WORK", 0)
-        patch.setattr("ropas_exact.solvers.bounds.stage.FIRST_WORK", 30_000)
-        patch.setattr("ropas_exact.solvers.bounds.end_game._WORK_PER_ENDING", 100)
+        patch.setattr("ropas_exact.solvers.bounds.part_bounds.FIRST_WORK", 30_000)
+        patch.setattr("ropas_exact.solvers.bounds.waste._WORK_PER_REMAINDER", 100)
         solution, found = solve(instance, method="lattice"), enclose(instance, "1e-6")
     assert solution.value == value
     assert len(found.history) > 1

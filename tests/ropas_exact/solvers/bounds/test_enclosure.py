@@ -27,14 +27,14 @@ from ropas_exact.graph.ranking import Ranking
 from ropas_exact.model.instance import core_of
 from ropas_exact.model.regimen import regimen_of
 from ropas_exact.runtime.limits import Clock
-from ropas_exact.solvers.bounds import stage, stored
-from ropas_exact.solvers.bounds.end_game import EndGame
+from ropas_exact.solvers.bounds import part_bounds, stored
+from ropas_exact.solvers.bounds.list_evaluation import ListEvaluation
 from ropas_exact.solvers.bounds.load import Load
 from ropas_exact.solvers.bounds.narrowing import Narrowing
-from ropas_exact.solvers.bounds.passes import Passes
-from ropas_exact.solvers.bounds.play import Play
-from ropas_exact.solvers.bounds.playout import Playout
-from ropas_exact.solvers.bounds.priorities import promising_lists, serial
+from ropas_exact.solvers.bounds.part_regimen import PartRegimen
+from ropas_exact.solvers.bounds.priority_list import promising_lists, serial
+from ropas_exact.solvers.bounds.subgraphs import SubgraphSolver
+from ropas_exact.solvers.bounds.waste import LeastWastes
 from ropas_exact.solvers.lattice import optimum
 from ropas_exact.solvers.solution import optimum_of
 
@@ -55,8 +55,8 @@ TINY = st.builds(
 def searching(monkeypatch):
     """Treat small instances as large ones, in small steps."""
     monkeypatch.setattr(optimum, "INTERPRETED_WORK", 0)
-    monkeypatch.setattr(stage, "FIRST_WORK", 300)
-    monkeypatch.setattr("ropas_exact.solvers.bounds.end_game._WORK_PER_ENDING", 100)
+    monkeypatch.setattr(part_bounds, "FIRST_WORK", 300)
+    monkeypatch.setattr("ropas_exact.solvers.bounds.waste._WORK_PER_REMAINDER", 100)
 
 
 def _best_so_far(instance, gap, executed=(), limits=None):
@@ -69,8 +69,8 @@ def _best_so_far(instance, gap, executed=(), limits=None):
     return found
 
 
-def _passes(core):
-    return Passes(CandidateMoves(core, Limits()), Limits(), 1, Clock(Limits()))
+def _subgraphs(core):
+    return SubgraphSolver(CandidateMoves(core, Limits()), Limits(), 1, Clock(Limits()))
 
 
 @settings(max_examples=120)
@@ -88,16 +88,16 @@ def test_the_optimum_and_the_regimen_lie_within_the_bounds(searching, instance, 
 def test_each_waste_is_the_least_of_all_remainders_of_its_size(instance):
     """The end games that are left out are never the quickest, though some look alike."""
     core, literal = core_of(instance), optimum_of(opt_star(instance))
-    load, passes = Load(core), _passes(core)
+    load, subgraphs = Load(core), _subgraphs(core)
     wastes = {}
     for state in core.order.states():
         left = core.order.outside(state)
-        waste = literal.value(state) - sum(load.weights[task] for task in left)
+        waste = literal.value(state) - sum(load.of_task[task] for task in left)
         wastes[len(left)] = min(waste, wastes.get(len(left), waste))
     for size in range(1, core.order.size):
-        end_game = EndGame(passes, load)
+        end_game = LeastWastes(subgraphs, load)
         end_game.deepen(10**9, size)
-        for least, waste in end_game.wastes.items():
+        for least, waste in end_game.from_size.items():
             true = min(each for left, each in wastes.items() if left >= least)
             assert true - literal.value(0) / 10**9 <= waste <= true
 
@@ -107,29 +107,29 @@ def test_end_games_that_look_alike_are_all_grown():
     arcs = [("a", "x"), ("a", "y"), ("b", "a"), ("c", "z"), ("d", "z"), ("e", "z"), ("e", "w")]
     instance = Instance(list("xyzwabcde"), arcs, [["1/2"] * 8 + ["1/3"]] * 2)
     core, literal = core_of(instance), optimum_of(opt_star(instance))
-    end_game = EndGame(_passes(core), load := Load(core))
+    end_game = LeastWastes(_subgraphs(core), load := Load(core))
     end_game.deepen(10**9, 6)
     true = min(
-        literal.value(state) - sum(load.weights[task] for task in core.order.outside(state))
+        literal.value(state) - sum(load.of_task[task] for task in core.order.outside(state))
         for state in core.order.states()
         if state.bit_count() in (3, 4)
     )
-    assert 0 <= true - end_game.wastes[5] < 1e-9
+    assert 0 <= true - end_game.from_size[5] < 1e-9
 
 
 @given(WITH_FLOATS)
-def test_a_playout_that_drops_nothing_is_the_value_of_its_list(instance):
-    """The compiled round and `Priorities.choice` are one rule."""
+def test_an_evaluation_that_drops_nothing_is_the_value_of_its_list(instance):
+    """The compiled round and `PriorityList.choice` are one rule."""
     core = core_of(instance)
-    passes = _passes(core)
-    for priorities in [serial(core), *promising_lists(Load(core), passes.ranked.ranking)][:4]:
-        playout, play = (
-            Playout(passes, Load(core), priorities, 10**9, 0),
-            Play(priorities, passes.ranked.ranking),
+    subgraphs = _subgraphs(core)
+    for priorities in [serial(core), *promising_lists(Load(core), subgraphs.ranked.ranking)][:4]:
+        evaluation, play = (
+            ListEvaluation(subgraphs, Load(core), priorities, 10**9, 0),
+            PartRegimen(priorities, subgraphs.ranked.ranking),
         )
-        playout.play_to(0)
+        evaluation.play_to(0)
         value = evaluate(instance, regimen_of(instance, play.choice, list))
-        assert value <= playout.bound() <= value * (1 + Fraction(1, 10**9))
+        assert value <= evaluation.bound() <= value * (1 + Fraction(1, 10**9))
 
 
 @given(dags(7, 1), st.integers(1, 4), st.sampled_from(["1/10", "1/2", "1"]), st.booleans())
@@ -137,10 +137,12 @@ def test_no_list_takes_longer_than_the_charge_for_a_dropped_state(dag, workers, 
     """This holds from every state."""
     instance = Instance.from_dag(dag, [p] * workers, exclusive=exclusive)
     load, ranking = Load(core_of(instance)), Ranking(core_of(instance))
-    regimen = regimen_of(instance, Play(next(promising_lists(load, ranking)), ranking).choice, list)
+    regimen = regimen_of(
+        instance, PartRegimen(next(promising_lists(load, ranking)), ranking).choice, list
+    )
     for state in dag.states()[:8]:
         left = len(dag.tasks) - len(state)
-        assert evaluate(instance, regimen, state) <= min(load.busy(left), left / Fraction(p))
+        assert evaluate(instance, regimen, state) <= min(load.busy_time(left), left / Fraction(p))
 
 
 @given(ANY, TINY)

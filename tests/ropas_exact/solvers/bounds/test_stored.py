@@ -19,7 +19,6 @@ from ropas_exact import (
     Instance,
     LimitError,
     Limits,
-    clock,
     enclose,
     evaluate,
     example,
@@ -28,8 +27,9 @@ from ropas_exact import (
     save,
     save_regimen,
 )
-from ropas_exact.solvers.bounds import recording, stage, stored
-from ropas_exact.solvers.bounds.searching import Search
+from ropas_exact.runtime import clock
+from ropas_exact.solvers.bounds import part_bounds, recording, stored
+from ropas_exact.solvers.bounds.few_workers import FewWorkersMethod
 from ropas_exact.solvers.lattice import optimum
 from ropas_exact.symbolic import regimen_formula
 
@@ -52,7 +52,7 @@ def as_rules(monkeypatch):
 def _searching(monkeypatch, work=20_000):
     """Treat small instances as large ones."""
     monkeypatch.setattr(optimum, "INTERPRETED_WORK", 0)
-    monkeypatch.setattr(stage, "FIRST_WORK", work)
+    monkeypatch.setattr(part_bounds, "FIRST_WORK", work)
 
 
 def _best_so_far(instance, gap, executed=(), **options):
@@ -155,7 +155,7 @@ def test_the_effort_of_a_walk_is_stored(as_rules, monkeypatch, path):
     _searching(monkeypatch, 10**9)
     monkeypatch.setattr(recording, "LISTED_MOVES", 0)
     # The list is not played, so the bound comes from the walk.
-    monkeypatch.setattr(Search, "step", lambda self, work, slack: self._opening(work))
+    monkeypatch.setattr(FewWorkersMethod, "step", lambda self, work, slack: self._opening(work))
     instance = Instance.from_dag(example("mesh", 7), ["1/2"] * 2)
     save_regimen(regimen := enclose(instance, "1e-6").regimen, path)
     _assert_same(load_regimen(path, instance), regimen, random.Random(1))

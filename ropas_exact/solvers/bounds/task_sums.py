@@ -1,4 +1,4 @@
-"""Sums of the tasks' weights over remainders, in floating point."""
+"""Sums over the tasks of a remainder, such as its load, in floating point."""
 
 from collections.abc import Sequence
 from fractions import Fraction
@@ -10,34 +10,34 @@ from ropas_exact.graph.compiled.ranked_tasks import RankedTasks
 from ropas_exact.runtime.compiler.jit import ONE, Array, kernel, lowest_bit
 
 
-def rounded(number: mpq) -> float:
+def nearest_float(number: mpq) -> float:
     """Return the nearest float. Python rounds a quotient of integers correctly."""
     return int(number.numerator) / int(number.denominator)
 
 
 @kernel
-def _weigh(keys: Array, weights: Array, totals: Array) -> None:
+def _add_up(keys: Array, terms: Array, totals: Array) -> None:
     for row in range(len(keys)):
         for word in range(keys.shape[1]):
             rest = keys[row, word]
             while rest:
-                totals[row] += weights[64 * word + lowest_bit(rest)]
+                totals[row] += terms[64 * word + lowest_bit(rest)]
                 rest &= rest - ONE
 
 
-class Scale:
-    """Weighs remainders.
+class TaskSums:
+    """Adds up a non-negative term for each task of a remainder.
 
     Attributes:
         error: a bound on the relative error of a total, with a few roundings to spare.
     """
 
-    def __init__(self, ranked: RankedTasks, weights: Sequence[mpq]) -> None:
-        self._weights = np.array([rounded(weights[task]) for task in ranked.ranking.tasks])
+    def __init__(self, ranked: RankedTasks, terms: Sequence[mpq]) -> None:
+        self._terms = np.array([nearest_float(terms[task]) for task in ranked.ranking.tasks])
         self.error = Fraction(ranked.size + 8, 2**52)
 
-    def __call__(self, keys: Array) -> Array:
-        """Return the total weight of each key's tasks."""
+    def of(self, keys: Array) -> Array:
+        """Return the sum for each key."""
         totals = np.zeros(len(keys))  # one for each row
-        _weigh(keys, self._weights, totals)
+        _add_up(keys, self._terms, totals)
         return totals

@@ -1,6 +1,6 @@
 """All that determines a regimen of `enclose`, as data. docs/regimen-files.md says how it is played.
 
-Inside a stage, tasks are numbered by their place in the stage, and states are in normal form.
+Inside a series part, tasks are numbered by their place in it, and states are in normal form.
 """
 
 from collections.abc import Mapping, Sequence
@@ -43,7 +43,7 @@ class FloatEndGame:
 
 @dataclass(frozen=True)
 class ExactEndGame:
-    """A whole stage that is solved again in exact arithmetic.
+    """A whole series part that is solved again in exact arithmetic.
 
     Attributes:
         isomorphic: whether the solver is the one that merges isomorphic remainders, which breaks
@@ -59,17 +59,17 @@ EndGameRules = ListedEndGame | FloatEndGame | ExactEndGame
 
 
 @dataclass(frozen=True)
-class StageRules:
-    """How one stage is played. The list is as `Priorities` takes it.
+class PartRules:
+    """How one series part is played. The list is as `PriorityList` takes it.
 
     Attributes:
-        tasks: the instance's index of each of the stage's tasks.
+        tasks: the instance's index of each of the part's tasks.
         exact: whether the end game's moves are exactly optimal, and not only up to rounding.
     """
 
     tasks: list[int]
     pairs: Sequence[tuple[int, int]]
-    spread: int
+    most_tasks: int
     exact: bool
     end_game: EndGameRules | None
 
@@ -86,5 +86,5 @@ class Rules:
 
     made_for: Instance
     start: int
-    stages: Sequence[StageRules]
+    parts: Sequence[PartRules]
     checked: bool = True
