@@ -1,7 +1,7 @@
 """Symmetry among workers, and the rule on sharing a task.
 
-A *block* is the group of workers on one task, given as a count for each class of identical
-workers. A *pattern* is a list of blocks, and an assignment is a pattern with a different task for
+A *block* is the group of workers on one task, given as a count for each worker class.
+A *pattern* is a list of blocks, and an assignment is a pattern with a different task for
 each block. Patterns use every worker, or under the exclusive rule have one worker in each block.
 """
 
@@ -25,45 +25,50 @@ Block = tuple[int, ...]
 _FEW_BLOCKS = 256  # past which putting them in order costs more than it saves
 
 
-def _splits(left: Block, bound: Block, most: int) -> Iterator[tuple[Block, ...]]:
-    """Yield the splits into at most `most_blocks` blocks, in non-increasing order from `bound`."""
+def _splits(left: Block, bound: Block, most_blocks: int) -> Iterator[tuple[Block, ...]]:
+    """Yield the splits of the workers `left` into blocks, in non-increasing order from `bound`."""
     if left <= bound:
         yield (left,)
-    if most == 1:
+    if most_blocks == 1:
         return
-    lead = next(crew for crew, count in enumerate(left) if count)
+    lead = next(place for place, count in enumerate(left) if count)
     ranges = [range(count, -1, -1) for count in left]
     # The greatest block takes at least its share of the leading class.
-    ranges[lead] = range(left[lead], (left[lead] - 1) // most, -1)
+    ranges[lead] = range(left[lead], (left[lead] - 1) // most_blocks, -1)
     for block in product(*ranges):
         if block <= bound and block != left:
-            for rest in _splits(tuple(map(sub, left, block)), block, most - 1):
+            for rest in _splits(tuple(map(sub, left, block)), block, most_blocks - 1):
                 yield (block, *rest)
 
 
-def _selections(sizes: Block, most: int) -> Iterator[tuple[Block, ...]]:
-    """Yield the ways to pick up to `most_blocks` workers, as a block for each."""
-    alone = [tuple(int(other == crew) for other in range(len(sizes))) for crew in range(len(sizes))]
-    picks: list[tuple[int, ...]] = [()]
-    for picked in picks:
-        for crew in range(picked[-1] if picked else 0, len(sizes) * (len(picked) < most)):
-            if picked.count(crew) < sizes[crew]:
-                picks.append((*picked, crew))
-                yield tuple(alone[each] for each in picks[-1])
+def _selections(class_sizes: Block, most_blocks: int) -> Iterator[tuple[Block, ...]]:
+    """Yield the ways to pick up to `most_blocks` workers, as a block for each, fewest first."""
+    classes = range(len(class_sizes))
+    one_worker_of = [tuple(1 if other == each else 0 for other in classes) for each in classes]
+    queue: list[tuple[int, ...]] = [()]  # the classes of the workers picked, in increasing order
+    for picked in queue:
+        if len(picked) == most_blocks:
+            return
+        last_class = picked[-1] if picked else 0
+        for worker_class in classes[last_class:]:
+            if picked.count(worker_class) < class_sizes[worker_class]:
+                longer = (*picked, worker_class)
+                queue.append(longer)
+                yield tuple(one_worker_of[each] for each in longer)
 
 
-def _fewest_splits(crews: Sequence[Sequence[int]], most: int) -> int:
+def _fewest_splits(classes: Sequence[Sequence[int]], most_blocks: int) -> int:
     """Return a lower bound on the number of splits into at most `most_blocks` blocks, quickly."""
-    tried = range(1, min(most, 64) + 1)
+    tried = range(1, min(most_blocks, 64) + 1)
     # Partitions of the largest class of identical workers.
-    ways = [1] + [0] * max(map(len, crews))
+    ways = [1] + [0] * max(map(len, classes))
     for part in tried:
         for total in range(part, len(ways)):
             ways[total] += ways[total - part]
-    return max(ways[-1], *(count_assignments(crews, k) // math.factorial(k) for k in tried))
+    return max(ways[-1], *(count_assignments(classes, k) // math.factorial(k) for k in tried))
 
 
-def _shape(pattern: tuple[int, ...]) -> tuple[int, ...]:
+def _repeats(pattern: tuple[int, ...]) -> tuple[int, ...]:
     """Return how often a pattern has each of its blocks, in increasing order."""
     if len(set(pattern)) == len(pattern):  # as nearly always with unequal workers
         return (1,) * len(pattern)
@@ -74,7 +79,9 @@ class Patterns:
     """The patterns of a problem, shortest first, as indices into `blocks`.
 
     Attributes:
-        most: the most blocks in a pattern, and so the most tasks that a round can finish.
+        blocks: every block that some pattern has.
+        patterns: the blocks of each, with equal ones adjacent.
+        most_blocks: the most in a pattern, and so the most tasks that a round can finish.
         ordered: whether, on every task, each block of a pattern has at least the next one's chance.
 
     Raises:
@@ -82,32 +89,35 @@ class Patterns:
     """
 
     def __init__(self, core: Core, limits: Limits) -> None:
-        self.core, self.worker_classes = core, core.worker_classes
+        self.core = core
         self.most_blocks = max(1, min(len(core.order.chains), core.workers))
-        self._samples = {colour: task for task, colour in enumerate(core.column_of)}
         index: dict[Block, int] = {}
         self.patterns = [
             tuple([index.setdefault(block, len(index)) for block in split])
-            for split in self._list(limits)
+            for split in self._every_split(limits)
         ]
         self.patterns.sort(key=len)
         self.blocks = list(index)
-        self.ordered = len(self.worker_classes) == 1
+        self.ordered = len(self.core.worker_classes) == 1
         if not self.ordered and len(index) <= _FEW_BLOCKS and self._has_one_numeric_column():
-            self.ordered, misses = True, [self.miss(block, 0) for block in range(len(index))]
-            self.patterns = [tuple(sorted(p, key=lambda b: (misses[b], b))) for p in self.patterns]
+            self.ordered = True
+            sort_key = [(self.failure_chance(block, 0), block) for block in range(len(index))]
+            self.patterns = [
+                tuple(sorted(pattern, key=sort_key.__getitem__)) for pattern in self.patterns
+            ]
+        # Entry k is the number of patterns with at most k blocks.
         self._ends = [0] * (self.most_blocks + 1)
         for end, pattern in enumerate(self.patterns, 1):
             self._ends[len(pattern)] = end
-        self._shapes: Counter[tuple[int, ...]] = Counter()
+        self._count_by_repeats: Counter[tuple[int, ...]] = Counter()
         for pattern in self.patterns:
-            self._shapes[_shape(pattern)] += 1
+            self._count_by_repeats[_repeats(pattern)] += 1
             check_time()
 
-    def _list(self, limits: Limits) -> Iterator[tuple[Block, ...]]:
+    def _every_split(self, limits: Limits) -> Iterator[tuple[Block, ...]]:
         """Yield every pattern, or raise LimitError. The list is never cut short."""
-        everyone = tuple(map(len, self.worker_classes))
-        bytes_each = 400 + 16 * (self.most_blocks + len(self.worker_classes))
+        everyone = tuple(map(len, self.core.worker_classes))
+        bytes_each = 400 + 16 * (self.most_blocks + len(self.core.worker_classes))
         fitting = max(1000, free_memory(limits) // bytes_each)
 
         def check(count: int) -> None:
@@ -122,48 +132,44 @@ class Patterns:
             check(math.comb(len(everyone), min(self.most_blocks, len(everyone) // 2)))
             splits = _selections(everyone, self.most_blocks)
         else:
-            check(_fewest_splits(self.worker_classes, self.most_blocks))
+            check(_fewest_splits(self.core.worker_classes, self.most_blocks))
             splits = _splits(everyone, everyone, self.most_blocks)
         for count, split in enumerate(splits, 1):
             check(count)
             yield split
 
     def _has_one_numeric_column(self) -> bool:
-        rows = self.core.probabilities
-        return len(self._samples) == 1 and all(isinstance(r[0], mpq | Fraction) for r in rows)
+        columns = self.core.columns
+        return len(columns) == 1 and all(isinstance(p, mpq | Fraction) for p in columns[0])
 
-    def column(self, colour: int) -> list[Scalar]:
-        """Return each class's probability on the tasks of a colour."""
-        return [
-            self.core.probabilities[crew[0]][self._samples[colour]] for crew in self.worker_classes
-        ]
-
-    def miss(self, block: int, colour: int) -> Scalar:
-        """Return the chance that a whole block fails on a task of that colour."""
-        shares = zip(self.column(colour), self.blocks[block], strict=True)
-        return math.prod((1 - p) ** count for p, count in shares if count)
+    def failure_chance(self, block: int, column: int) -> Scalar:
+        """Return the chance that a whole block fails on a task with that column."""
+        by_class = zip(self.core.columns[column], self.blocks[block], strict=True)
+        return math.prod((1 - p) ** count for p, count in by_class if count)
 
     def usable(self, tasks: int) -> range:
         """Return the patterns worth trying on that many eligible tasks."""
         length = min(tasks, self.most_blocks)
-        return range(self._ends[length - 1] if self.core.exclusive else 0, self._ends[length])
+        if self.core.exclusive:  # a worker idles only if every task has one
+            return range(self._ends[length - 1], self._ends[length])
+        return range(self._ends[length])
 
     def count(self, kinds: int, tasks: int) -> int:
         """Return a bound on the number of assignments to `tasks` tasks of `kinds` kinds."""
         shortest = min(tasks, self.most_blocks) if self.core.exclusive else 0
-        return sum(
-            number
-            * min(
-                math.prod(math.comb(kinds + equal - 1, equal) for equal in shape),
-                math.perm(tasks, sum(shape)) // math.prod(map(math.factorial, shape)),
-            )
-            for shape, number in self._shapes.items()
-            if shortest <= sum(shape) <= tasks
-        )
+        total = 0
+        for repeats, patterns in self._count_by_repeats.items():
+            length = sum(repeats)
+            if shortest <= length <= tasks:
+                # Equal blocks take a multiset of the kinds, and also a set of the tasks.
+                by_kinds = math.prod(math.comb(kinds + equal - 1, equal) for equal in repeats)
+                by_tasks = math.perm(tasks, length) // math.prod(map(math.factorial, repeats))
+                total += patterns * min(by_kinds, by_tasks)
+        return total
 
     def choice(self, pattern: int, tasks: Sequence[int]) -> Choice:
         """Return each worker's task when the pattern's blocks take the given tasks."""
         placed = sorted(zip(tasks, self.patterns[pattern], strict=True))
         return from_shares(
-            self.worker_classes, ((task, self.blocks[block]) for task, block in placed)
+            self.core.worker_classes, ((task, self.blocks[block]) for task, block in placed)
         )

@@ -1,9 +1,12 @@
-"""The states after reduction, the moves at each, and the way from real states to them and back."""
+"""The nodes and their moves, and the way from a real state to its node and back.
 
-from collections.abc import Callable, Container, Iterable, MutableMapping
+`StateGraph.fold` is Theorem 3.2 with the arithmetic left to the caller.
+"""
+
+from collections.abc import Callable, Container, Hashable, Iterable, MutableMapping
 from dataclasses import replace
 from functools import cached_property
-from typing import TYPE_CHECKING, Any, TypeVar
+from typing import TYPE_CHECKING, TypeVar
 
 from ropas_exact.core.problem import Core
 from ropas_exact.core.recurrence import Choice, Scalar, renamed
@@ -32,7 +35,7 @@ COUNT_AFTER = 10_000
 
 
 class StateGraph:
-    """A problem's reduced graph, over any field. It grows as states are asked for.
+    """A problem's graph after every shortcut, over any field. It grows as states are asked for.
 
     A *node* is a real state that stands for states with isomorphic remainders.
 
@@ -40,6 +43,7 @@ class StateGraph:
         merge: whether to merge all isomorphic remainders, or only those that differ by
             interchangeable tasks. By default the problem's size decides.
         cost: what a move counts towards the limit on work.
+        candidates: the moves of this core under these limits, if the caller has them already.
     """
 
     def __init__(
@@ -48,19 +52,24 @@ class StateGraph:
         limits: Limits = DEFAULT_LIMITS,
         merge: bool | None = None,
         cost: int = EXACT_COST,
+        candidates: CandidateMoves | None = None,
     ) -> None:
-        self.core, self.limits, self.finished = core, limits, core.order.everything
-        self.candidates = CandidateMoves(core, limits)
-        self.ranking, self._merge, self._cost = self.candidates.ranking, merge, cost
+        self.core = core
+        self.limits = limits
+        self.finished = core.order.everything
+        self.candidates = CandidateMoves(core, limits) if candidates is None else candidates
+        self.ranking = self.candidates.ranking
+        self._merge = merge
+        self._work_per_move = cost
         self._nodes: dict[int, int] = {}
         self._moves: dict[int, list[Move]] = {}
-        self._chances: dict[Any, list[Scalar]] = {}
+        self._chances: dict[Hashable, list[Scalar]] = {}
 
     @cached_property
-    def _classes(self) -> "IsomorphismClasses | None":
+    def _isomorphism_classes(self) -> "IsomorphismClasses | None":
         merge = self._merge
         if merge is None:
-            merge = self.core.repeats_columns and self._may_pass(MERGING_STATES)
+            merge = self.core.repeats_columns and self._may_have_more_than(MERGING_STATES)
         if not merge:
             return None
         reserve_compiler(self.limits)
@@ -69,8 +78,9 @@ class StateGraph:
 
         return IsomorphismClasses(RankedTasks(self.candidates))
 
-    def _may_pass(self, states: int) -> bool:
-        return self.finished >= states and self.ranking.count_states(states) is None
+    def _may_have_more_than(self, states: int) -> bool:
+        """Say whether there may be more than that many states, up to swapping twins."""
+        return 2**self.core.order.size > states and self.ranking.count_states(states) is None
 
     def moves(self, state: int) -> list[Move]:
         """Return assignments of any real state, among which is an optimal one."""
@@ -78,20 +88,25 @@ class StateGraph:
 
     def chances(self, move: Move) -> list[Scalar]:
         """Return the chance of each of `move.outcomes`. Some may be 0."""
-        if move.signature not in self._chances:
-            miss = self.candidates.patterns.miss
-            self._chances[move.signature] = move.spread(lambda b, c: (q := miss(b, c), 1 - q))
-        return self._chances[move.signature]
+        chances = self._chances.get(move.chances_key)
+        if chances is None:
+            chances = move.outcome_weights(self._chances_of_block)
+            self._chances[move.chances_key] = chances
+        return chances
+
+    def _chances_of_block(self, block: int, column: int) -> tuple[Scalar, Scalar]:
+        failure = self.candidates.patterns.failure_chance(block, column)
+        return failure, 1 - failure
 
     def node(self, state: int) -> int:
         """Return the state that stands for any real state."""
         node = self._nodes.get(state)
         if node is None:
             node = normal = self.ranking.normal(state)
-            if self._classes and normal != self.finished:
+            if self._isomorphism_classes and normal != self.finished:
                 node = self._nodes.get(normal)
                 if node is None:
-                    node = self._nodes[normal] = self._classes.leader(normal)
+                    node = self._nodes[normal] = self._isomorphism_classes.leader(normal)
             self._nodes[state] = node
         return node
 
@@ -101,8 +116,8 @@ class StateGraph:
         if node == state:
             return choice
         normal = self.ranking.normal(state)
-        if self._classes and node != normal:
-            choice = renamed(choice, self._classes.isomorphism(node, normal))
+        if self._isomorphism_classes and node != normal:
+            choice = renamed(choice, self._isomorphism_classes.isomorphism(node, normal))
         return self.ranking.from_normal(state, choice)
 
     def reach(
@@ -116,17 +131,16 @@ class StateGraph:
         Raises:
             LimitError: past the limit on states, on work or on time.
         """
-
         work = 0
 
         def outcomes(node: int) -> Iterable[int]:
             nonlocal work
             moves = self._moves[node] = self.moves(node)
-            work += len(moves) * self._cost
+            work += len(moves) * self._work_per_move
             if work > self.limits.work:
                 raise LimitError(
                     f"the dag has width {self.core.order.dag_width}, and its states have more than "
-                    f"{self.limits.work // self._cost:,} assignments to compare, the limit "
+                    f"{self.limits.work // self._work_per_move:,} assignments to compare, the limit "
                     "(--max-work raises it)"
                 )
             return {done for move in moves for done in move.outcomes}
@@ -145,41 +159,47 @@ class StateGraph:
         self,
         roots: Iterable[int],
         known: Container[int],
-        steps: Callable[[int], Iterable[int]],
+        outcomes: Callable[[int], Iterable[int]],
         complete: bool,
         cost: FoldCost | None = None,
     ) -> list[int]:
+        """List the nodes breadth first. `outcomes` gives the sets of tasks that a node can finish.
+
+        `complete` says whether those ignore dominance, so that a compiled count can do the same.
+        """
         most, flag = most_states(self.limits, 600 + self.core.order.size // 2)
         starts = dict.fromkeys(map(self.node, roots))
         queue = [node for node in starts if node != self.finished and node not in known]
-        seen, clock, node_of = {self.finished, *queue}, Clock(self.limits), self.node
+        seen = {self.finished, *queue}
+        clock = Clock(self.limits)
+        node_of = self.node
         with progress("listing states") as advance:
             for count, node in enumerate(queue):
-                for done in steps(node):
+                for done in outcomes(node):
                     after = node_of(node | done)
                     if after not in seen and after not in known:
                         seen.add(after)
                         queue.append(after)
                 if len(seen) > most:
                     raise self.core.order.too_many_states(most, flag)
-                if count == COUNT_AFTER and (cost or self._may_pass(most)):
+                if count == COUNT_AFTER and (cost or self._may_have_more_than(most)):
                     total = self._count_compiled(list(starts), most, flag, complete)
                     show_status(f"about {total:,} in all")
                     if cost:
                         moves_each = sum(map(len, self._moves.values())) / len(self._moves)
                         to_fold = total - (len(self._moves) - count)
-                        self._check_course(to_fold, to_fold * moves_each * cost.guess)
+                        self._check_forecast(to_fold, to_fold * moves_each * cost.guess)
                 clock.check()
                 advance(1)
         return sorted(queue, key=int.bit_count)
 
-    def _check_course(self, states: int, work: float) -> None:
+    def _check_forecast(self, states: int, work: float) -> None:
         """Refuse a fold for its forecast. A lowered limit on work counts assignments alone."""
         most = max(self.limits.work, DEFAULT_LIMITS.work)
         if work > most:
             raise LimitError(
                 f"the dag has width {self.core.order.dag_width}, and with about {states:,} states "
-                f"after every reduction it is on course for more than {most:,} steps of work, "
+                f"after every shortcut it is on course for more than {most:,} units of work, "
                 "the limit (--max-work raises it)"
             )
 
@@ -189,40 +209,43 @@ class StateGraph:
         from ropas_exact.graph.compiled.layers import LayeredGraph, TooManyStatesError
         from ropas_exact.graph.compiled.ranked_tasks import RankedTasks
 
-        ranked, limits = RankedTasks(self.candidates), replace(self.limits, states=most)
-        merge = bool(self._classes)
+        ranked = RankedTasks(self.candidates)
+        limits = replace(self.limits, states=most)
+        merge = self._isomorphism_classes is not None
         try:
-            return LayeredGraph(
-                ranked, ranked.keys(roots), limits, complete=complete, merge=merge
-            ).size
+            graph = LayeredGraph(ranked, ranked.keys(roots), limits, complete=complete, merge=merge)
         except TooManyStatesError:
             raise self.core.order.too_many_states(most, flag) from None
+        return graph.size
 
     def fold(
         self,
         roots: Iterable[int],
         values: MutableMapping[int, V],
-        step: Callable[[int, list[tuple[Move, list[V]]]], V],
+        value_of: Callable[[int, list[tuple[Move, list[V]]]], V],
         label: str = "states",
         cost: FoldCost | None = None,
     ) -> None:
         """Give a value to each node that the roots need, last nodes first.
 
-        `values` starts with that of `finished`. `step` takes a node, and each of its moves with
-        the values after `move.outcomes[1:]`. With a `cost`, a fold that is on course to pass the limit
-        on work is refused.
+        `values` starts with that of `finished`. `value_of` takes a node, and each of its moves with
+        the values after `move.outcomes[1:]`. With a `cost`, a fold that is on course to pass the
+        limit on work is refused.
         """
-        nodes, clock = self.reach(roots, values, cost), Clock(self.limits)
+        nodes = self.reach(roots, values, cost)
+        clock = Clock(self.limits)
         node_of = self._nodes
-        course = FoldForecast(cost, sum(len(self.moves(node)) for node in nodes)) if cost else None
+        forecast = None
+        if cost is not None:
+            forecast = FoldForecast(cost, sum(len(self.moves(node)) for node in nodes))
         with progress(label, len(nodes)) as advance:
             for node in reversed(nodes):
                 options = [
                     (move, [values[node_of[node | done]] for done in move.outcomes[1:]])
                     for move in self.moves(node)
                 ]
-                values[node] = step(node, options)
-                if course:
-                    self._check_course(len(nodes), course.after(len(options)))
+                values[node] = value_of(node, options)
+                if forecast is not None:
+                    self._check_forecast(len(nodes), forecast.after(len(options)))
                 clock.check()
                 advance(1)

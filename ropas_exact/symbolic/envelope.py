@@ -61,11 +61,11 @@ class _Fold:
 
     def _possible(self, move: Move) -> list[tuple[int, int]]:
         """Return the place in `move.outcomes[1:]` and the number of each chance that is not 0."""
-        if move.signature not in self._chances:
+        if move.chances_key not in self._chances:
             chances = enumerate(self.graph.chances(move)[1:])
             numbered = [(k, self._sweep.chance(a)) for k, a in chances if a != 0]
-            self._chances[move.signature] = numbered
-        return self._chances[move.signature]
+            self._chances[move.chances_key] = numbered
+        return self._chances[move.chances_key]
 
 
 class Envelopes:

@@ -114,9 +114,9 @@ class _Search:
             stay, *chances = graph.chances(move)
             total = sum(a * after.time for a, after in zip(chances, later, strict=True) if a != 0)
             rounds.append((self._field.element(1 + total), 1 - stay))
-            if move.signature not in numbers:
-                numbers[move.signature] = [a.at(self._point) for a in chances]
-            if leaving := sum(here := numbers[move.signature]):
+            if move.chances_key not in numbers:
+                numbers[move.chances_key] = [a.at(self._point) for a in chances]
+            if leaving := sum(here := numbers[move.chances_key]):
                 onward = sum(a * after.value for a, after in zip(here, later, strict=True))
                 values[k] = Fraction(1 + onward, leaving)
             self.growth.clock.check()

@@ -71,12 +71,12 @@ class TimedPlay:
         check_time()
         options: dict[Any, _Option] = {}
         for move in self._graph.moves(node):
-            if move.signature not in self._weights:
+            if move.chances_key not in self._weights:
                 chances = self._graph.chances(move)
-                self._weights[move.signature] = [mpz(each * self._whole) for each in chances]
+                self._weights[move.chances_key] = [mpz(each * self._whole) for each in chances]
             nodes = (node, *(self._graph.node(node | done) for done in move.outcomes[1:]))
-            option = _Option(move, self._weights[move.signature], nodes)
-            options.setdefault((move.signature, nodes), option)
+            option = _Option(move, self._weights[move.chances_key], nodes)
+            options.setdefault((move.chances_key, nodes), option)
         return list(options.values())
 
     def _solve(self, roots: list[int]) -> dict[int, mpz]:

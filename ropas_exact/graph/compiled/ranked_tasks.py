@@ -44,7 +44,7 @@ class RankedTasks:
         self._moved = Permutation(self.ranking.tasks, self.size)
         self.arrays = TaskArrays(
             self._rows(self.order.descendants),
-            self._rows(self.ranking.dominators),
+            self._rows(candidates.dominators),
             self._by_rank(self.ranking.kind),
             self._by_rank(self.ranking.column_of),
         )

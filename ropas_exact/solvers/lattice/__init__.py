@@ -1,10 +1,24 @@
-"""The tuned solver. docs/algorithms.md explains it and proves its error bound.
+"""The exact solver for numeric instances: Theorem 3.2 on the state graph.
 
-`optimum` cuts the problem into stages, and gives each to `interpreted` or to `compiled`. Both
-discard assignments in floating point and leave the rest to `exact`. `float_pass`, `placement` and
-`window` are the compiled floating-point pass, and `integers` does both jobs at once where every
-task has the same probabilities. `direct` takes a stage with many workers and so few states that
-floating point would save nothing.
+Private. Read `optimum` first. It cuts the dag into series parts, and gives each to one of three
+solvers, which all follow `protocol`:
+
+| solver | takes |
+|---|---|
+| `interpreted` | a small part, for which loading the compiler would take longer than solving it |
+| `direct` | many unequal workers on a few states, where floats would save nothing |
+| `compiled` | any other part, such as a J60 dag |
+
+The first and the last take the same three steps. In the compiled solver they are here:
+
+1. **List the states**, leaving out those that only dominated assignments reach:
+   `graph.compiled.layers` walks, and `graph.compiled.undominated` applies dominance.
+2. **Discard moves in floating point:** `float_pass` runs `move_times` on every node, and `rounding`
+   bounds its error, so that no optimal move is discarded.
+3. **Make the value exact:** `survivors` follows the moves that are left, and `exact_pass` compares
+   them in integers. Where all tasks have one column, `integer_pass` does steps 2 and 3 at once.
+
+docs/algorithms.md has the proofs, under "The error bound" and "Exact times".
 """
 
 __all__: list[str] = []

@@ -17,8 +17,9 @@ from ropas_exact.runtime.limits import Clock
 from ropas_exact.solvers.lattice.exact_pass import ExactPass
 from ropas_exact.solvers.lattice.float_pass import FloatPass
 from ropas_exact.solvers.lattice.integer_pass import IntegerPass
+from ropas_exact.solvers.lattice.rounding import enclosure
 from ropas_exact.solvers.lattice.survivors import Tracer
-from ropas_exact.solvers.lattice.weights import SuccessWeights, enclosure
+from ropas_exact.solvers.lattice.weights import SuccessWeights
 
 # A user who asks about state after state gets them all worked out at once, as soon as that would
 # have cost no more than the answers so far. A layer's overhead counts as this many states.
@@ -77,7 +78,7 @@ class _Pass:
                 roots = list(range(size))
             plan = self._tracer.plan(roots, clock)
             self._spent += sum(_LAYER_COST + len(step.moves) for step in plan) // 4
-            self._exact.settle(plan, roots, clock)
+            self._exact.solve(plan, roots, clock)
 
     def has_time(self, place: Location) -> bool:
         """Say whether `time` gives a node's time."""
@@ -94,9 +95,9 @@ class _Pass:
         """Return a node's first optimal move."""
         if self._integers:
             return self._integers.move(place.left, place.row)
-        if self._number(place) not in self._exact.best:
+        if self._number(place) not in self._exact.best_moves:
             self.prepare([place])
-        return self._exact.best[self._number(place)]
+        return self._exact.best_moves[self._number(place)]
 
     def float_bounds(self, place: Location) -> tuple[Fraction, Fraction] | None:
         """Return the bounds that floating point proves, if it proves any."""
@@ -111,7 +112,7 @@ class _Pass:
             return to_fraction(time), to_fraction(time)
         root, clock = self._number(place), self._time_left()
         self._scan(clock)
-        return self._exact.enclose(self._tracer.plan([root], clock), root, bits, clock)
+        return self._exact.fixed_point_bounds(self._tracer.plan([root], clock), root, bits, clock)
 
 
 class CompiledSolver:
@@ -219,7 +220,7 @@ class CompiledSolver:
         return self.main.graph.size
 
     @property
-    def has_floats(self) -> bool:
+    def has_quick_bounds(self) -> bool:
         """Whether the main pass has its times in floating point."""
         return self.main.has_floats
 

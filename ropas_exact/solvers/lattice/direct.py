@@ -1,8 +1,9 @@
-"""The optimum of a problem with many workers and few states, in integers and with no float pass.
+"""The optimum of a part with many workers and few states, in integers and with no float pass.
 
 A float pass needs every block's exact chances before it can round them. Where each block is tried
 only about once, comparing the assignments exactly costs little more than that, however many of
 them are too close for floats to tell apart. It makes no `Move` but the best, and loads no compiler.
+docs/algorithms.md has the arithmetic, under "Exact times".
 """
 
 from collections.abc import Iterable, Sequence
@@ -41,20 +42,21 @@ def suits_direct(graph: StateGraph) -> bool:
         count = candidates.count(node)
         assignments += count
         tries += count * min(len(graph.ranking.eligible(node)), candidates.patterns.most_blocks)
-    chances = len(candidates.patterns.blocks) * len(set(core.column_of))
+    chances = len(candidates.patterns.blocks) * len(core.columns)
     return assignments <= graph.limits.work and tries <= _TRIES_PER_BLOCK * chances
 
 
 class DirectSolver:
-    """Answers for any state of one problem. All are worked out when the first is needed."""
+    """A `PartSolver` that works out all states when the first is needed."""
 
     def __init__(self, graph: StateGraph) -> None:
-        self.graph, self.weights = graph, SuccessWeights(graph.candidates.patterns)
+        self.graph = graph
+        self.weights = SuccessWeights(graph.candidates.patterns)
         self._nodes = graph.every_node()
         self._times = {graph.finished: mpq(0)}
-        self._best: dict[int, Move] = {}
+        self._best_moves: dict[int, Move] = {}
 
-    def _later(self, node: int, scale: mpz, tasks: Sequence[int]) -> list[mpz]:
+    def _later_times(self, node: int, scale: mpz, tasks: Sequence[int]) -> list[mpz]:
         """Return `scale` times the least time after each subset of some tasks, and 0 for none.
 
         The subsets that have the last task are the second half, and so on within each half.
@@ -67,34 +69,39 @@ class DirectSolver:
 
     def _solve(self, node: int, clock: Clock) -> None:
         """Find a node's least time and its first optimal move, after those of all later nodes."""
-        candidates, colours, weigh = (
-            self.graph.candidates,
-            self.graph.core.column_of,
-            self.weights.work_out,
-        )
+        candidates, column_of = self.graph.candidates, self.graph.core.column_of
+        weigh_block = self.weights.weigh_block
         scale = lcm(*(time.denominator for time in self._times.values()))
-        later = cache(partial(self._later, node, scale))
+        later_times = cache(partial(self._later_times, node, scale))
         # A time is total / (leaving · scale). Every finite one is less than 1 / 0.
-        best, best_total, best_leaving = (0, tuple[int, ...]()), mpz(1), mpz(0)
+        best_total, best_leaving = mpz(1), mpz(0)
+        best: tuple[int, tuple[int, ...]] = 0, ()  # a pattern and its tasks
         with progress("exact values") as advance:
             for count, (pattern, tasks) in enumerate(candidates.assignments(node), 1):
-                sums, whole, staying = later(tasks), 1, 1
+                sums = later_times(tasks)
+                whole = staying = 1
                 for block, task in zip(candidates.patterns.patterns[pattern], tasks, strict=True):
-                    miss, hit = weigh(block, colours[task])
-                    sums = [miss * sums[at] + hit * sums[at + 1] for at in range(0, len(sums), 2)]
-                    whole, staying = whole * (miss + hit), staying * miss
-                total, leaving = whole * scale + sums[0], whole - staying
+                    failure, success = weigh_block(block, column_of[task])
+                    # Each pair is a subset without this task, and the same with it.
+                    sums = [
+                        failure * sums[at] + success * sums[at + 1] for at in range(0, len(sums), 2)
+                    ]
+                    whole *= failure + success
+                    staying *= failure
+                total = whole * scale + sums[0]
+                leaving = whole - staying
                 if total * best_leaving < best_total * leaving:
-                    best, best_total, best_leaving = (pattern, tasks), total, leaving
+                    best = pattern, tasks
+                    best_total, best_leaving = total, leaving
                 if count % 64 == 0:
                     clock.check()
                     advance(64)
-        self._best[node] = candidates[best[0], *best[1]]
+        self._best_moves[node] = candidates.move(*best)
         self._times[node] = mpq(best_total, best_leaving * scale)
 
     def prepare(self, states: Iterable[int] = ()) -> None:
         """Work out the times of all states, and so of these."""
-        if self.has_floats:
+        if self.has_quick_bounds:
             return
         clock = Clock(self.graph.limits)
         for node in reversed(self._nodes):
@@ -110,7 +117,7 @@ class DirectSolver:
     def choice(self, state: int) -> Choice:
         """Return the first optimal move."""
         self.prepare()
-        return self.graph.carry(state, self._best[self.graph.node(state)].choice)
+        return self.graph.carry(state, self._best_moves[self.graph.node(state)].choice)
 
     def representative(self, state: int) -> int:
         """Return a state that `choice` plays alike."""
@@ -122,7 +129,7 @@ class DirectSolver:
         return len(self._nodes) + 1
 
     @property
-    def has_floats(self) -> bool:
+    def has_quick_bounds(self) -> bool:
         """Whether every node has its time."""
         return len(self._times) == self.states
 

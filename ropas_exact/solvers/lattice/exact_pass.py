@@ -1,12 +1,24 @@
-"""Exact arithmetic over the moves that floating point could not rule out."""
+"""Making the value exact: Theorem 3.2 over the moves that floating point could not rule out.
+
+**The claim.** The least time over a node's survivors is its least time, since every optimal move
+survives (`rounding`). So only the nodes that survivors lead to are needed, and no float enters.
+
+**How.** `ExactPass.solve` goes back through their layers. In the integers of `MoveWeights`, a
+move's time is (whole + Σ weight · later time) / leaving. Unrolled, a time is a sum over paths,
+and a term's denominator is the product of `leaving` along its path. `_common_denominator` finds a
+multiple M of all these products. So M times each time is an integer, each division is exact, and no
+fraction needs reducing until the end.
+
+docs/algorithms.md has the proof, under "Exact times".
+"""
 
 import itertools
 import math
 from collections import Counter, deque
-from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
+from collections.abc import Callable, Collection, Hashable, Iterable, Mapping, Sequence
 from fractions import Fraction
 from operator import floordiv, mul, truediv
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from gmpy2 import divexact, gcd, lcm, mpq, mpz
 
@@ -18,33 +30,43 @@ from ropas_exact.runtime.progress import progress
 from ropas_exact.solvers.lattice.weights import SuccessWeights
 
 _KEPT_BYTES = 50_000_000
-# A common denominator has a factor for every move, also for those that lose. Past this length and
-# this many moves to a state, fractions in lowest terms are the quicker.
-_LONG_SCALE_BITS = 20_000
-_CONTESTED = 2
+# Each root's time must be reduced in the end. With fewer nodes than this for each, or a denominator
+# this long and this many survivors for each node, fractions in lowest terms are the quicker. (The
+# common denominator has a factor for every survivor, also for those that lose.)
+_FEW_NODES_PER_ROOT = 10
+_LONG_DENOMINATOR_BITS = 20_000
+_MANY_SURVIVORS_PER_NODE = 2
 
 
-class Step(NamedTuple):
-    """The surviving moves of some nodes with the same number of tasks left, node by node.
+class LayerSurvivors(NamedTuple):
+    """The surviving moves of some nodes of one layer. Those of one node are adjacent."""
 
-    `targets` lists for each move in turn the node after each of `move.outcomes[1:]`.
-    """
-
-    nodes: Sequence[int]
+    nodes: Sequence[int]  # of each move
     moves: Sequence[Move]
-    targets: Sequence[int]
+    targets: Sequence[int]  # for each move in turn, the node after each of `move.outcomes[1:]`
+
+
+class _Arithmetic(NamedTuple):
+    """The numbers in which a pass works. It holds a time T as T · scale."""
+
+    scale: Scalar
+    divide: Callable[[Scalar, mpz], Scalar]
 
 
 class ExactPass:
     """The least times and first optimal moves that have been worked out, by node.
 
-    A *plan* is a list of steps, each of which reads only later ones and the node `finished`.
+    Its methods take the survivors in `layers`, most tasks left first. Each target must be a node of
+    a later one of them, or the node `finished`.
     """
 
-    def __init__(self, odds: SuccessWeights, finished: int, limits: Limits) -> None:
-        self.weights, self.finished, self.limits = odds, finished, limits
-        self.best: dict[int, Move] = {}
-        self._times: dict[int, tuple[Scalar, mpz | int]] = {finished: (0, 1)}  # times a scale
+    def __init__(self, weights: SuccessWeights, finished: int, limits: Limits) -> None:
+        self.weights = weights
+        self.finished = finished
+        self.limits = limits
+        self.best_moves: dict[int, Move] = {}
+        # Each time as a quotient, which is reduced only when it is asked for.
+        self._times: dict[int, tuple[Scalar, mpz | int]] = {finished: (0, 1)}
         self._bytes = 0
 
     def __contains__(self, node: object) -> bool:
@@ -53,117 +75,152 @@ class ExactPass:
     def time(self, node: int) -> mpq:
         """Return a time that has been worked out and kept."""
         scaled, scale = self._times[node]
-        if scale != 1:
-            self._times[node] = (scaled := mpq(scaled, scale)), 1
-        return mpq(scaled)
+        if scale == 1:
+            return mpq(scaled)
+        time = mpq(scaled, scale)
+        self._times[node] = time, 1
+        return time
 
-    def settle(self, plan: list[Step], roots: Collection[int], clock: Clock) -> None:
-        """Work out a plan, and keep at least the roots' times."""
-        moves, nodes = sum(len(s.moves) for s in plan), sum(len(set(s.nodes)) for s in plan)
-        if 10 * len(roots) > nodes:
-            return self.extend(plan, roots, clock)
-        scale = self._common_denominator(plan)
-        if moves > _CONTESTED * nodes and scale.bit_length() > _LONG_SCALE_BITS:
-            return self.extend(plan, roots, clock)
-        times, best = self._fold(plan, roots, {self.finished: 0}, scale, divexact, clock)
-        return self._keep(times, scale, best)
+    def solve(self, layers: list[LayerSurvivors], roots: Collection[int], clock: Clock) -> None:
+        """Find each node's least time and first optimal move. Keep at least the roots' times."""
+        moves = sum(len(layer.moves) for layer in layers)
+        nodes = sum(len(set(layer.nodes)) for layer in layers)
+        if nodes < _FEW_NODES_PER_ROOT * len(roots):
+            self.solve_in_fractions(layers, roots, clock)
+            return
+        scale = self._common_denominator(layers)
+        if moves > _MANY_SURVIVORS_PER_NODE * nodes and scale.bit_length() > _LONG_DENOMINATOR_BITS:
+            self.solve_in_fractions(layers, roots, clock)
+            return
+        times = {self.finished: 0}
+        best_moves = self._fold(layers, roots, times, _Arithmetic(scale, divexact), clock)
+        self._keep(times, scale, best_moves)
 
-    def extend(self, plan: list[Step], roots: Collection[int], clock: Clock) -> None:
-        """Do what `settle` does, in fractions, for a plan that may also read the times kept."""
-        read = {node for step in plan for node in step.targets if node in self._times}
-        known = {node: self.time(node) for node in read}
-        times, best = self._fold(plan, roots, known, mpq(1), truediv, clock)
-        self._keep({node: time for node, time in times.items() if node not in read}, 1, best)
+    def solve_in_fractions(
+        self, layers: list[LayerSurvivors], roots: Collection[int], clock: Clock
+    ) -> None:
+        """Do what `solve` does. Here a target may also be any node whose time was kept."""
+        known = {node for layer in layers for node in layer.targets if node in self._times}
+        times = {node: self.time(node) for node in known}
+        best_moves = self._fold(layers, roots, times, _Arithmetic(mpq(1), truediv), clock)
+        self._keep({node: time for node, time in times.items() if node not in known}, 1, best_moves)
 
-    def enclose(
-        self, plan: list[Step], root: int, bits: int, clock: Clock
+    def fixed_point_bounds(
+        self, layers: list[LayerSurvivors], root: int, bits: int, clock: Clock
     ) -> tuple[Fraction, Fraction]:
         """Return bounds on the least time from a node, in fixed point with that many bits.
 
         A time is a constant plus a weighted mean of later ones, so rounding down loses less
         than one unit in the last place for each task.
         """
-        one, tasks = mpz(1) << bits, self.weights.patterns.core.order.size
-        floor = self._fold(plan, [root], {self.finished: 0}, one, floordiv, clock)[0][root]
-        return to_fraction(mpq(floor, one)), to_fraction(mpq(floor + tasks, one))
+        scale = mpz(1) << bits
+        times = {self.finished: 0}
+        self._fold(layers, [root], times, _Arithmetic(scale, floordiv), clock)
+        lower, upper = times[root], times[root] + self.weights.patterns.core.order.size
+        return to_fraction(mpq(lower, scale)), to_fraction(mpq(upper, scale))
 
-    def _keep(self, times: Mapping[int, Scalar], scale: mpz | int, best: dict[int, Move]) -> None:
-        """Take in a finished plan. Of one that was interrupted, nothing may be trusted."""
-        self.best |= best
-        self._bytes += _size(times.values())
+    def _keep(
+        self, times: Mapping[int, Scalar], scale: mpz | int, best_moves: dict[int, Move]
+    ) -> None:
+        """Take in a finished fold. Of one that was interrupted, nothing may be trusted."""
+        self.best_moves |= best_moves
+        self._bytes += _bytes_of(times.values())
         self._times.update((node, (time, scale)) for node, time in times.items())
 
-    def _common_denominator(self, plan: list[Step]) -> mpz:
-        """Return a multiple of every time's denominator. docs/algorithms.md proves that it is."""
-        layers: Counter[Any] = Counter()
-        leaving: dict[Any, mpz] = {}
-        by_layer, of_move = [], self.weights.of_move
-        for step in plan:
-            rounds = {move.signature: of_move(move).leaving or 1 for move in set(step.moves)}
-            layers.update(rounds.keys())
-            leaving |= rounds
-            by_layer.append(lcm(*set(rounds.values())))
-        by_round, core = list(leaving.values()), self.weights.patterns.core
-        others = {colour: n - 1 for colour, n in Counter(core.column_of).items() if n > 1}
-        for signature, count in layers.items() if others else ():
-            if count > 1 and (again := sum([others.get(group[0], 0) for group in signature[1:]])):
-                by_round.append(leaving[signature] ** min(count - 1, again))
-        return gcd(_product(by_layer), _product(by_round))
+    def _common_denominator(self, layers: list[LayerSurvivors]) -> mpz:
+        """Return a multiple of the product of `leaving` along every path of survivors.
+
+        We have two such multiples, and take their greatest common divisor. A path has at most one
+        move from each layer. And a move uses up a task of one of its columns, so it is played again
+        at most once for each further task that has one of them.
+        """
+        by_layer = []
+        layers_with: Counter[Hashable] = Counter()
+        alike: dict[Hashable, Move] = {}  # one of all the moves with the same chances
+        leaving: dict[Hashable, mpz] = {}
+        for layer in layers:
+            here = {move.chances_key: move for move in set(layer.moves)}
+            # A move that cannot leave is never played, and needs no factor.
+            factors = {key: self.weights.of_move(move).leaving or 1 for key, move in here.items()}
+            by_layer.append(lcm(*set(factors.values())))
+            layers_with.update(here.keys())
+            alike |= here
+            leaving |= factors
+
+        by_move = list(leaving.values())
+        tasks_with = Counter(self.weights.patterns.core.column_of)
+        if max(tasks_with.values()) > 1:
+            for key, count in layers_with.items():
+                if count > 1:
+                    further_tasks = sum(tasks_with[column] - 1 for column, _ in alike[key].by_kind)
+                    by_move.append(leaving[key] ** min(count - 1, further_tasks))
+        return gcd(_product(by_layer), _product(by_move))
 
     def _fold(
         self,
-        plan: list[Step],
+        layers: list[LayerSurvivors],
         roots: Collection[int],
         times: dict[int, Scalar],
-        one: Scalar,
-        divide: Callable[[Scalar, mpz], Scalar],
+        arithmetic: _Arithmetic,
         clock: Clock,
-    ) -> tuple[dict[int, Scalar], dict[int, Move]]:
-        """Run Theorem 3.2 over a plan, in numbers whose unit is `one`. Return times and moves.
+    ) -> dict[int, Move]:
+        """Add each node's scaled time to `times`, last layer first. Return the best moves.
 
-        Times that no later step reads are dropped once they take much memory.
+        Once the times take much memory, those that no layer to come can read are dropped.
         """
-        held, recent, wanted = self._bytes, deque[tuple[set[int], int]](), set(roots)
-        each, best = _size([one]), dict[int, Move]()
-        with progress("exact values", sum(len(step.moves) for step in plan)) as advance:
-            for step in reversed(plan):
-                nodes = set(step.nodes)
-                check_memory(self.limits, held + each * len(nodes), "the exact fractions")
-                self._take(step, times, one, divide, best, clock)
-                recent.append((nodes, size := _size(map(times.__getitem__, nodes))))
-                held, each = held + size, size // len(nodes)
-                while held > _KEPT_BYTES and len(recent) > self.weights.patterns.most_blocks:
-                    nodes, size = recent.popleft()
-                    for node in nodes - wanted - {self.finished}:
+        best_moves: dict[int, Move] = {}
+        never_dropped = {self.finished, *roots}
+        held_layers: deque[tuple[set[int], int]] = deque()  # the nodes and the bytes of each
+        held_bytes = self._bytes
+        bytes_each = _bytes_of([arithmetic.scale])
+        farthest_read = self.weights.patterns.most_blocks
+        with progress("exact values", sum(len(layer.moves) for layer in layers)) as advance:
+            for layer in reversed(layers):
+                nodes = set(layer.nodes)
+                needed = held_bytes + bytes_each * len(nodes)
+                check_memory(self.limits, needed, "the exact fractions")
+                self._solve_layer(layer, times, best_moves, arithmetic, clock)
+                layer_bytes = _bytes_of(map(times.__getitem__, nodes))
+                held_layers.append((nodes, layer_bytes))
+                held_bytes += layer_bytes
+                bytes_each = layer_bytes // len(nodes)
+                while held_bytes > _KEPT_BYTES and len(held_layers) > farthest_read:
+                    old_nodes, old_bytes = held_layers.popleft()
+                    for node in old_nodes - never_dropped:
                         del times[node]
-                    held -= size
-                advance(len(step.moves))
-        return times, best
+                    held_bytes -= old_bytes
+                advance(len(layer.moves))
+        return best_moves
 
-    def _take(
+    def _solve_layer(
         self,
-        step: Step,
+        layer: LayerSurvivors,
         times: dict[int, Scalar],
-        one: Scalar,
-        divide: Callable[[Scalar, mpz], Scalar],
-        best: dict[int, Move],
+        best_moves: dict[int, Move],
+        arithmetic: _Arithmetic,
         clock: Clock,
     ) -> None:
-        later, previous = map(times.__getitem__, step.targets), None
-        rounds = map(self.weights.of_move, step.moves)
+        """Give each node the least time of its survivors, and the first move that attains it."""
+        scale, divide = arithmetic
+        # One iterator serves all moves: each takes from it as many times as it has weights.
+        later_times = map(times.__getitem__, layer.targets)
+        move_weights = map(self.weights.of_move, layer.moves)
+        previous_node = None
         for count, node, move, (weights, whole, leaving) in zip(
-            itertools.count(), step.nodes, step.moves, rounds, strict=False
+            itertools.count(), layer.nodes, layer.moves, move_weights, strict=False
         ):
-            total = sum(map(mul, weights, later), whole * one)
+            total = sum(map(mul, weights, later_times), whole * scale)
             if leaving:
                 time = divide(total, leaving)
-                if node != previous or time < times[node]:
-                    times[node], best[node], previous = time, move, node
-            if not count & 255:
+                if node != previous_node or time < times[node]:
+                    times[node] = time
+                    best_moves[node] = move
+                    previous_node = node
+            if count % 256 == 0:
                 clock.check()
 
 
-def _size(times: Iterable[Scalar]) -> int:
+def _bytes_of(times: Iterable[Scalar]) -> int:
     """Return about the bytes that some times take, from a sample."""
     listed = list(times)
     sample = listed[:: 1 + len(listed) // 4]

@@ -23,7 +23,8 @@ from ropas_exact.solvers.lattice.move_times import (
     try_moves,
     write_move,
 )
-from ropas_exact.solvers.lattice.weights import SuccessWeights, margin
+from ropas_exact.solvers.lattice.rounding import compiled_roundings, rounding_error, survival_margin
+from ropas_exact.solvers.lattice.weights import SuccessWeights
 
 
 @kernel
@@ -57,8 +58,10 @@ class FloatPass:
 
     def __init__(self, graph: LayeredGraph, odds: SuccessWeights) -> None:
         self.graph, self.weights, room = graph, odds, graph.sizes
-        self.error: Fraction | None = odds.error(6 * room.most_blocks + 4)
-        entries = len(odds.patterns.blocks) * odds.colours
+        self.error: Fraction | None = rounding_error(
+            graph.ranked.size, compiled_roundings(room.most_blocks), odds.longest_time
+        )
+        entries = len(odds.patterns.blocks) * len(odds.patterns.core.columns)
         reserve(graph.limits, 8 * graph.size + 100 * entries, "the times of the states")
         self.times = np.zeros(graph.size)  # the layers number their nodes from 0, without gaps
         self.chances = self._chances()
@@ -69,11 +72,14 @@ class FloatPass:
     def _chances(self) -> Chances:
         odds, patterns = self.weights, self.weights.patterns
         # The kernels index these by a pattern's block and a task's colour.
-        table = np.full((2, len(patterns.blocks), odds.colours), 0.5)
-        weigh = odds.of_block if table.size < 1_000_000 else odds.work_out
+        table = np.full((2, len(patterns.blocks), len(odds.patterns.core.columns)), 0.5)
+        weigh = odds.of_block if table.size < 1_000_000 else odds.weigh_block
         with progress("probabilities", len(patterns.blocks)) as advance:
             for block in range(len(patterns.blocks) if self.error else 0):
-                row = [map(int, weigh(block, colour)) for colour in range(odds.colours)]
+                row = [
+                    map(int, weigh(block, colour))
+                    for colour in range(len(odds.patterns.core.columns))
+                ]
                 # Python rounds a quotient of integers correctly, whatever their size.
                 table.T[:, block] = [(hit / (hit + miss), miss / (hit + miss)) for miss, hit in row]
                 advance(1)
@@ -86,7 +92,7 @@ class FloatPass:
             table[0],
             table[1],
             patterns.ordered,
-            margin(self.error),
+            survival_margin(self.error),
         )
 
     def backwards(self, label: str) -> Iterator[tuple[int, Layer, IndexArrays]]:

@@ -146,7 +146,7 @@ class IntegerPass:
     def __init__(self, float_pass: FloatPass) -> None:
         self.float_pass, self.graph, odds = float_pass, float_pass.graph, float_pass.weights
         most, patterns = self.graph.sizes.most_blocks, len(odds.patterns.patterns)
-        self.fit = bool(float_pass.error) and odds.colours == 1
+        self.fit = bool(float_pass.error) and len(odds.patterns.core.columns) == 1
         self.fit &= 2**most <= _MOST_TERMS and patterns <= _MOST_PATTERNS
         if not self.fit:
             return
@@ -171,7 +171,9 @@ class IntegerPass:
         A survivor takes less than twice the least time. The result never falls as `left` grows,
         so a row that is used again has nothing stale above its limbs.
         """
-        return (2 * self.float_pass.weights.longest * self._base**left).bit_length() // _BITS + 1
+        return (
+            2 * self.float_pass.weights.longest_time * self._base**left
+        ).bit_length() // _BITS + 1
 
     def _first_row(self, left: int) -> int:
         if self._keeps_all:

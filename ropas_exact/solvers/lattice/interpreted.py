@@ -1,4 +1,8 @@
-"""The optimum of a small problem, as a fold over the state graph. It loads no compiler."""
+"""The optimum of a small series part, as a fold over the state graph. It loads no compiler.
+
+It repeats the float pass of `compiled` in plain Python. That pays: a part that `is_small` is solved
+here in less time than loading the kernels takes.
+"""
 
 import math
 from collections import defaultdict
@@ -12,76 +16,102 @@ from ropas_exact.core.recurrence import Choice
 from ropas_exact.graph.moves import Move
 from ropas_exact.graph.state_graph import StateGraph
 from ropas_exact.runtime.limits import Clock
-from ropas_exact.solvers.lattice.exact_pass import ExactPass, Step
-from ropas_exact.solvers.lattice.weights import NEGLIGIBLE, SuccessWeights, enclosure, margin
+from ropas_exact.solvers.lattice.exact_pass import ExactPass, LayerSurvivors
+from ropas_exact.solvers.lattice.rounding import (
+    NEGLIGIBLE_CHANCE,
+    enclosure,
+    interpreted_roundings,
+    rounding_error,
+    survival_margin,
+)
+from ropas_exact.solvers.lattice.weights import SuccessWeights
 
 
 class InterpretedSolver:
-    """Answers for any state of one problem, each worked out when it is first needed."""
+    """A `PartSolver` that works out each state when it is first needed."""
 
-    has_floats = True  # as good as: the pass is short
+    has_quick_bounds = True  # the float pass of a small part is short
 
     def __init__(self, graph: StateGraph) -> None:
-        self.graph, self.weights = graph, SuccessWeights(graph.candidates.patterns)
-        most, tasks = graph.candidates.patterns.most_blocks, graph.core.order.size
-        # The most outcomes of a move, each of which is a state of its own.
-        outcomes = min(2**most, math.prod(len(kind) + 1 for kind in graph.ranking.kinds), 2**tasks)
-        self._error = self.weights.error(outcomes + 2)
-        self._margin = margin(self._error)
-        self._floats = {graph.finished: 0.0}
+        self.graph = graph
+        self.weights = SuccessWeights(graph.candidates.patterns)
+        # An outcome is a set of a move's blocks, and also a number of tasks of each kind.
+        most_outcomes = min(
+            2**graph.candidates.patterns.most_blocks,
+            math.prod(len(kind) + 1 for kind in graph.ranking.kinds),
+        )
+        self._error = rounding_error(
+            graph.core.order.size, interpreted_roundings(most_outcomes), self.weights.longest_time
+        )
+        self._margin = survival_margin(self._error)
+        self._float_times = {graph.finished: 0.0}
         self._survivors: dict[int, list[Move]] = {}
-        self._chances: dict[Move, tuple[float, list[float]]] = {}
+        self._rounded: dict[Move, tuple[float, list[float]]] = {}
         self._exact = ExactPass(self.weights, graph.finished, graph.limits)
 
-    def _rounded(self, move: Move) -> tuple[float, list[float]]:
-        """Return the rounds that a move is kept, and the chance of each way to end it."""
+    def _round_chances(self, move: Move) -> tuple[float, list[float]]:
+        """Return the expected rounds until a move finishes a task, and each outcome's chance then."""
         weights, whole, leaving = self.weights.of_move(move)
         # Python rounds a quotient of integers correctly, whatever their size.
         whole, leaving = int(whole), int(leaving)
-        if leaving / whole <= NEGLIGIBLE:
-            found = math.inf, list[float]()
-        else:
-            found = whole / leaving, [int(weight) / leaving for weight in weights]
-        self._chances[move] = found
-        return found
+        if leaving / whole <= NEGLIGIBLE_CHANCE:
+            return math.inf, []
+        return whole / leaving, [int(weight) / leaving for weight in weights]
 
-    def _screen(self, node: int, options: list[tuple[Move, list[float]]]) -> float:
+    def _float_time(self, node: int, options: list[tuple[Move, list[float]]]) -> float:
+        """Return a node's least time in floating point, and note which of its moves survive."""
         if self._error is None:
             self._survivors[node] = [move for move, _ in options]
             return 0.0
-        times, known = [], self._chances
-        for move, later in options:
-            kept, chances = known.get(move) or self._rounded(move)
-            times.append(sum(map(mul, chances, later), kept))
+        times = []
+        rounded = self._rounded
+        for move, later_times in options:
+            if move not in rounded:
+                rounded[move] = self._round_chances(move)
+            wait, chances = rounded[move]
+            times.append(sum(map(mul, chances, later_times), wait))
         least = min(times)
-        bar = least * self._margin
+        threshold = least * self._margin
         self._survivors[node] = [
-            o[0] for o, time in zip(options, times, strict=True) if time <= bar
+            move for (move, _), time in zip(options, times, strict=True) if time <= threshold
         ]
         return least
 
-    def _plan(self, roots: list[int], known: Container[int]) -> list[Step]:
-        self.graph.fold(roots, self._floats, self._screen, "bounding states")
-        node_of, queue, seen = self.graph.node, list(roots), set(roots)
-        steps: defaultdict[int, tuple[list, list, list]] = defaultdict(lambda: ([], [], []))
+    def _float_pass(self, roots: list[int]) -> None:
+        self.graph.fold(roots, self._float_times, self._float_time, "bounding states")
+
+    def _follow_survivors(self, roots: list[int], known: Container[int]) -> list[LayerSurvivors]:
+        """Return the survivors that the roots' times depend on, as far as the `known` nodes."""
+        self._float_pass(roots)
+        node_of = self.graph.node
+        queue, seen = list(roots), set(roots)
+        by_tasks_done: defaultdict[int, tuple[list[int], list[Move], list[int]]]
+        by_tasks_done = defaultdict(lambda: ([], [], []))
         for node in queue:
-            nodes, moves, targets = steps[node.bit_count()]
+            nodes, moves, targets = by_tasks_done[node.bit_count()]
             for move in self._survivors[node]:
                 nodes.append(node)
                 moves.append(move)
                 for done in move.outcomes[1:]:
-                    targets.append(after := node_of(node | done))
-                    if after not in seen and after not in known:
-                        seen.add(after)
-                        queue.append(after)
-        return [Step(*steps[executed]) for executed in sorted(steps)]
+                    target = node_of(node | done)
+                    targets.append(target)
+                    if target not in seen and target not in known:
+                        seen.add(target)
+                        queue.append(target)
+        return [LayerSurvivors(*by_tasks_done[count]) for count in sorted(by_tasks_done)]
 
     def prepare(self, states: Iterable[int]) -> None:
         """Work out the times of some states."""
         exact = self._exact
-        if roots := [n for n in dict.fromkeys(map(self.graph.node, states)) if n not in exact]:
-            work = exact.extend if exact.best else exact.settle
-            work(self._plan(roots, exact), roots, Clock(self.graph.limits))
+        roots = [node for node in dict.fromkeys(map(self.graph.node, states)) if node not in exact]
+        if not roots:
+            return
+        layers = self._follow_survivors(roots, known=exact)
+        clock = Clock(self.graph.limits)
+        if exact.best_moves:  # the layers may then lead to times that were kept
+            exact.solve_in_fractions(layers, roots, clock)
+        else:
+            exact.solve(layers, roots, clock)
 
     def value(self, state: int) -> mpq:
         """Return the least time."""
@@ -90,9 +120,10 @@ class InterpretedSolver:
 
     def choice(self, state: int) -> Choice:
         """Return the first optimal move."""
-        if (node := self.graph.node(state)) not in self._exact.best:
+        node = self.graph.node(state)
+        if node not in self._exact.best_moves:
             self.prepare([state])
-        return self.graph.carry(state, self._exact.best[node].choice)
+        return self.graph.carry(state, self._exact.best_moves[node].choice)
 
     def representative(self, state: int) -> int:
         """Return a state that `choice` plays alike."""
@@ -101,16 +132,16 @@ class InterpretedSolver:
     @property
     def states(self) -> int:
         """The number of nodes visited."""
-        return len(self._floats)
+        return len(self._float_times)
 
     def float_bounds(self) -> tuple[Fraction, Fraction] | None:
         """Return the bounds that floating point proves, if it proves any."""
         if self._error is None:
             return None
-        self.graph.fold([0], self._floats, self._screen, "bounding states")
-        return enclosure(self._floats[0], self._error)
+        self._float_pass([0])
+        return enclosure(self._float_times[0], self._error)
 
     def fixed_point_bounds(self, bits: int) -> tuple[Fraction, Fraction]:
         """Return bounds from fixed-point arithmetic with that many bits after the point."""
-        plan = self._plan([0], {self.graph.finished})
-        return self._exact.enclose(plan, 0, bits, Clock(self.graph.limits))
+        layers = self._follow_survivors([0], known={self.graph.finished})
+        return self._exact.fixed_point_bounds(layers, 0, bits, Clock(self.graph.limits))

@@ -13,7 +13,7 @@ from ropas_exact.graph.compiled.outcomes import Kinds, Outcomes, list_kinds, lis
 from ropas_exact.graph.compiled.ranked_tasks import TaskArrays
 from ropas_exact.runtime.compiler.jit import Array, index, inlined
 from ropas_exact.solvers.lattice.layer_indexes import IndexArrays, look_up
-from ropas_exact.solvers.lattice.weights import NEGLIGIBLE
+from ropas_exact.solvers.lattice.rounding import NEGLIGIBLE_CHANCE
 
 _NEVER = 1e300
 
@@ -103,7 +103,7 @@ def _try_last(
             hit * trial.means[here + 1 + kind] + chances.failure[block, trial.colour[kind]] * stay
         )
         time = (1.0 + mean) / leaving
-        if time <= bar and leaving > NEGLIGIBLE:
+        if time <= bar and leaving > NEGLIGIBLE_CHANCE:
             least = min(least, time)
             bar = least * chances.margin
             if len(trial.times):

@@ -1,12 +1,10 @@
-"""The tuned solver's answers for a whole problem: the sum over its stages."""
+"""The optimum of a whole problem: the sum over its series parts, each by the solver for it."""
 
 import math
 from collections import defaultdict
 from collections.abc import Iterable
-from contextlib import suppress
 from fractions import Fraction
 from itertools import accumulate
-from typing import TYPE_CHECKING
 
 from gmpy2 import mpq
 
@@ -20,41 +18,48 @@ from ropas_exact.model.numerals import to_fraction
 from ropas_exact.runtime.limits import Clock, Limits, reserve_compiler
 from ropas_exact.solvers.lattice.direct import DirectSolver, suits_direct
 from ropas_exact.solvers.lattice.interpreted import InterpretedSolver
-
-if TYPE_CHECKING:
-    from ropas_exact.solvers.lattice.compiled import CompiledSolver
+from ropas_exact.solvers.lattice.protocol import PartSolver
 
 # The interpreter takes about a tenth of a second for this many outcomes of moves. Loading Numba
 # takes several times that. The instance alone decides, so that ties break alike on every run.
 INTERPRETED_WORK = 100_000
 _WITHOUT_COMPILER = 100_000  # states that are still interpreted where Numba does not fit
-SMALLEST_PART = 12  # tasks; shorter stages are solved together
+SMALLEST_PART = 12  # tasks; shorter series parts are solved together
 
 
 def is_small(candidates: CandidateMoves) -> bool:
     """Say whether, by a rough count of the outcomes of all moves, the interpreter will do."""
-    order, patterns = candidates.core.order, candidates.patterns
-    states = (
-        candidates.ranking.count_states(INTERPRETED_WORK // 25) if order.size > 4 else 2**order.size
-    )
+    order, ranking, patterns = candidates.core.order, candidates.ranking, candidates.patterns
+    states = ranking.count_states(INTERPRETED_WORK // 25) if order.size > 4 else 2**order.size
     if states is None:
         return False
-    width, kinds = len(order.antichain), len({candidates.ranking.kind[j] for j in order.antichain})
-    usual = min(kinds, max(1, round(0.4 * math.log2(states))))
+    width = len(order.antichain)
+    widest_kinds = len({ranking.kind[task] for task in order.antichain})
+    usual_kinds = min(widest_kinds, max(1, round(0.4 * math.log2(states))))
 
-    def work(some: int) -> float:
-        tasks = some * width // kinds
+    def work_of_state(kinds: int) -> float:
+        tasks = kinds * width // widest_kinds
         blocks = min(tasks, patterns.most_blocks)
-        return patterns.count(some, tasks) * min(2**blocks, math.comb(some + blocks, blocks))
+        outcomes = min(2**blocks, math.comb(kinds + blocks, blocks))
+        return patterns.count(kinds, tasks) * outcomes
 
-    return states * (20 + work(usual)) + work(kinds) <= INTERPRETED_WORK
+    work = states * (20 + work_of_state(usual_kinds)) + work_of_state(widest_kinds)
+    return work <= INTERPRETED_WORK
 
 
 def part_solver(
-    core: Core, limits: Limits, jobs: int | None, clock: Clock
-) -> "InterpretedSolver | DirectSolver | CompiledSolver":
-    """Return the solver for one stage, which may already have walked its graph."""
-    graph = StateGraph(core, limits, merge=False, cost=1)
+    core: Core,
+    limits: Limits,
+    jobs: int | None,
+    clock: Clock,
+    candidates: CandidateMoves | None = None,
+) -> PartSolver:
+    """Return the solver for one series part, which may already have walked its graph.
+
+    Args:
+        candidates: the moves of this core under these limits, if the caller has them already.
+    """
+    graph = StateGraph(core, limits, merge=False, cost=1, candidates=candidates)
     if is_small(graph.candidates):
         return InterpretedSolver(graph)
     if suits_direct(graph):
@@ -65,99 +70,117 @@ def part_solver(
         if graph.ranking.count_states(_WITHOUT_COMPILER) is None:
             raise
         return InterpretedSolver(graph)
-    from ropas_exact.solvers.lattice.compiled import CompiledSolver
+    from ropas_exact.solvers.lattice.compiled import CompiledSolver  # which loads Numba
 
     return CompiledSolver(graph.candidates, jobs, clock)
 
 
-class _Staged:
-    """The solvers of the stages after one state."""
+class _SolvedSeries:
+    """The series parts that are left after one state, with a solver for each."""
 
     def __init__(self, core: Core, start: int, limits: Limits, jobs: int | None) -> None:
-        self.stages, self._limits = SeriesParts(core, start, SMALLEST_PART), limits
+        self._limits = limits
+        self.series = SeriesParts(core, start, SMALLEST_PART)
         clock = Clock(limits)
-        self.solvers = [part_solver(part, limits, jobs, clock) for part in self.stages.parts]
-        self._later: list[mpq] = []
+        self.solvers = [part_solver(part, limits, jobs, clock) for part in self.series.parts]
+        self._times_after: list[mpq] = []
 
-    def later(self, part: int) -> mpq:
-        """Return the time of all parts after one."""
-        if not self._later:
-            clock, times = Clock(self._limits), []
-            for solver in self.solvers[:0:-1]:
-                times.append(solver.value(0))
+    def time_after(self, part: int) -> mpq:
+        """Return the least time of all the parts after one."""
+        if not self._times_after:
+            clock = Clock(self._limits)
+            last_first = []
+            for solver in reversed(self.solvers[1:]):
+                last_first.append(solver.value(0))
                 clock.check()
-            self._later = list(accumulate(times, initial=mpq(0)))[::-1]
-        return self._later[part]
+            self._times_after = list(accumulate(last_first, initial=mpq(0)))[::-1]
+        return self._times_after[part]
 
 
 class LatticeOptimum:
     """Answers for any state. Those that contain `start` share their work."""
 
     def __init__(self, core: Core, start: int, limits: Limits, jobs: int | None = None) -> None:
-        self.core, self.start, self.limits, self.jobs = core, start, limits, jobs
-        self._staged: dict[int, _Staged] = {}
+        self.core = core
+        self.start = start
+        self.limits = limits
+        self.jobs = jobs
+        self._by_root: dict[int, _SolvedSeries] = {}
 
-    def _locate(self, state: int) -> tuple[_Staged, int, int]:
-        """Return the solvers for an unfinished state, its part, and its state there."""
+    def _solved_for(self, state: int) -> _SolvedSeries:
+        """Return the solvers for a state: those after as much of `start` as it has executed."""
         root = state & self.start
-        if root not in self._staged:
-            self._staged[root] = _Staged(self.core, root, self.limits, self.jobs)
-        return self._staged[root], *self._staged[root].stages.locate(state)
+        if root not in self._by_root:
+            self._by_root[root] = _SolvedSeries(self.core, root, self.limits, self.jobs)
+        return self._by_root[root]
 
     def value(self, state: int) -> Fraction:
+        """Return the least time from a state."""
         if state == self.core.order.everything:
             return Fraction(0)
-        staged, part, inner = self._locate(state)
-        return to_fraction(staged.solvers[part].value(inner) + staged.later(part))
+        solved = self._solved_for(state)
+        part, part_state = solved.series.locate(state)
+        return to_fraction(solved.solvers[part].value(part_state) + solved.time_after(part))
 
     def choice(self, state: int) -> Choice:
-        staged, part, inner = self._locate(state)
-        return staged.stages.whole_choice(part, staged.solvers[part].choice(inner))
+        """Return an optimal assignment in an unfinished state."""
+        solved = self._solved_for(state)
+        part, part_state = solved.series.locate(state)
+        return solved.series.whole_choice(part, solved.solvers[part].choice(part_state))
 
     def prepare(self, states: Iterable[int]) -> None:
-        wanted: defaultdict[InterpretedSolver | DirectSolver | CompiledSolver, list[int]] = (
-            defaultdict(list)
-        )
+        """Work out the times of some states together."""
+        wanted: defaultdict[PartSolver, list[int]] = defaultdict(list)
         for state in states:
             if state != self.core.order.everything:
-                staged, part, inner = self._locate(state)
-                wanted[staged.solvers[part]].append(inner)
-        for solver, inners in wanted.items():
-            solver.prepare(inners)
+                solved = self._solved_for(state)
+                part, part_state = solved.series.locate(state)
+                wanted[solved.solvers[part]].append(part_state)
+        for solver, part_states in wanted.items():
+            solver.prepare(part_states)
 
     def representative(self, state: int) -> int:
-        # Other states have stages of their own, which may break ties differently.
+        """Return a state that `choice` plays alike."""
+        # A state without all of `start` has solvers of its own, which may break ties differently.
         if state == self.core.order.everything or state & self.start != self.start:
             return state
-        staged, part, inner = self._locate(state)
-        return staged.stages.whole_state(part, staged.solvers[part].representative(inner))
+        solved = self._solved_for(state)
+        part, part_state = solved.series.locate(state)
+        return solved.series.whole_state(part, solved.solvers[part].representative(part_state))
 
     @property
     def states(self) -> int:
         """The number of nodes visited for `start`."""
-        return sum(each.states for each in self._solvers_so_far())
+        return sum(solver.states for solver in self._solvers_so_far())
 
-    def _solvers_so_far(self) -> "list[InterpretedSolver | DirectSolver | CompiledSolver]":
-        """Return the solvers of the stages after `start`, or none if they are not made yet."""
-        return self._staged[self.start].solvers if self.start in self._staged else []
+    def _solvers_so_far(self) -> list[PartSolver]:
+        """Return the solvers of the parts after `start`, or none if they are not made yet."""
+        return self._by_root[self.start].solvers if self.start in self._by_root else []
 
     def enclosure_so_far(self) -> tuple[Fraction, Fraction] | None:
         """Return what floating point proves for `start`, if all long passes are behind us."""
         solvers = self._solvers_so_far()
-        with suppress(LimitError):
-            return self.enclosure() if solvers and all(s.has_floats for s in solvers) else None
-        return None
+        if not solvers or not all(solver.has_quick_bounds for solver in solvers):
+            return None
+        try:
+            return self.enclosure()
+        except LimitError:
+            return None
 
     def enclosure(self, bits: int | None = None) -> tuple[Fraction, Fraction] | None:
         """Return bounds for an unfinished `start`, from fixed point with that many bits.
 
         Without `bits`, return those that floating point proves, if it proves any.
         """
-        solvers = self._locate(self.start)[0].solvers
-        found = [
+        solvers = self._solved_for(self.start).solvers
+        of_parts = [
             solver.fixed_point_bounds(bits) if bits else solver.float_bounds() for solver in solvers
         ]
-        if not all(found):
-            return None
-        lower, upper = zip(*filter(None, found), strict=True)
-        return sum(lower, Fraction(0)), sum(upper, Fraction(0))
+        lower = upper = Fraction(0)
+        for bounds in of_parts:
+            if bounds is None:
+                return None
+            part_lower, part_upper = bounds
+            lower += part_lower
+            upper += part_upper
+        return lower, upper

@@ -13,7 +13,7 @@ from ropas_exact.runtime.compiler.jit import Array, index, inlined, kernel
 from ropas_exact.runtime.limits import Clock, check_memory
 from ropas_exact.runtime.progress import progress
 from ropas_exact.runtime.threads import Threads
-from ropas_exact.solvers.lattice.exact_pass import Step
+from ropas_exact.solvers.lattice.exact_pass import LayerSurvivors
 from ropas_exact.solvers.lattice.float_pass import FloatPass
 from ropas_exact.solvers.lattice.layer_indexes import IndexArrays, LayerIndexes
 from ropas_exact.solvers.lattice.move_times import (
@@ -26,7 +26,7 @@ from ropas_exact.solvers.lattice.move_times import (
 
 
 class _Traced(NamedTuple):
-    """A `Step` in arrays."""
+    """A `LayerSurvivors` in arrays."""
 
     nodes: Array
     moves: Array
@@ -130,7 +130,7 @@ class Tracer:
         for batches in self._threads.map(run, len(nodes), layer.mean_effort):
             yield from batches
 
-    def step(self, left: int, nodes: Array, clock: Clock, held: int = 0) -> Step:
+    def step(self, left: int, nodes: Array, clock: Clock, held: int = 0) -> LayerSurvivors:
         """Return the survivors of some nodes of one layer, in increasing order."""
         batches, moves = [], list[Move]()
         for batch in self._batches(left, self.graph.layers[left], nodes):
@@ -140,9 +140,9 @@ class Tracer:
             moves += self.float_pass.moves(batch.moves)
             clock.check()
         numbers, targets = (np.concatenate([batch[k] for batch in batches]) for k in (0, 2))
-        return Step(numbers.data, moves, targets.data)
+        return LayerSurvivors(numbers.data, moves, targets.data)
 
-    def plan(self, roots: list[int], clock: Clock) -> list[Step]:
+    def plan(self, roots: list[int], clock: Clock) -> list[LayerSurvivors]:
         """Return the steps that the times of some nodes depend on."""
         graph, plan, held = self.graph, [], 0
         needed = np.zeros(graph.size, bool)  # by node: roots and targets are numbers of nodes

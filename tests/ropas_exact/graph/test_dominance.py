@@ -11,6 +11,7 @@ from hypothesis import strategies as st
 from strategies import SIDE_CONDITIONS, instances, rival_chains, symmetric_instances
 
 from ropas_exact import Instance, evaluate, opt, solve
+from ropas_exact.graph.dominance import find_dominators
 from ropas_exact.graph.ranking import Ranking
 from ropas_exact.model.instance import core_of
 from ropas_exact.solvers.lattice import optimum
@@ -18,7 +19,7 @@ from ropas_exact.solvers.solution import optimum_of
 
 
 def _dominating_pairs(core):
-    dominators = Ranking(core).dominators
+    dominators = find_dominators(Ranking(core))
     return {(j, k) for j, k in permutations(range(core.order.size), 2) if dominators[k] >> j & 1}
 
 

@@ -9,7 +9,8 @@ from hypothesis import strategies as st
 from strategies import EXTREME, ORDINARY, dags, instances, symmetric_instances
 
 from ropas_exact import Instance, LimitError, Limits, bounds, evaluate, opt_star, solve
-from ropas_exact.graph.moves import CandidateMoves, placements
+from ropas_exact.graph.dominance import placements
+from ropas_exact.graph.moves import CandidateMoves
 from ropas_exact.graph.state_graph import StateGraph
 from ropas_exact.model.instance import core_of
 from ropas_exact.runtime.limits import Clock
@@ -87,26 +88,34 @@ def test_states_that_may_be_merged_are_left_to_the_compiled_solver(monkeypatch):
 def test_a_blocks_chances_are_the_product_over_its_workers(instance):
     """With many classes of workers they are put together from two halves."""
     patterns = CandidateMoves(core_of(instance), Limits()).patterns
-    odds = SuccessWeights(patterns)
+    weights = SuccessWeights(patterns)
     for block in range(len(patterns.blocks)):
-        for colour in range(odds.colours):
-            miss, hit = map(int, odds.work_out(block, colour))
-            assert Fraction(miss, miss + hit) == patterns.miss(block, colour)
+        for column in range(len(patterns.core.columns)):
+            failure, success = map(int, weights.weigh_block(block, column))
+            assert Fraction(failure, failure + success) == patterns.failure_chance(block, column)
 
 
 @given(instances(4, 5, min_tasks=1))
 def test_patterns_that_share_their_placements_have_the_same(instance):
     """`CandidateMoves` works them out once for all patterns whose blocks repeat alike."""
     candidates = CandidateMoves(core_of(instance), Limits())
-    (shape, slots), patterns = candidates._kinds(0), candidates.patterns
+    (kinds, usable), patterns = candidates._worth_trying(0), candidates.patterns
     expected = [
-        (pattern, tuple(slots[at] for at in places))
-        for pattern in patterns.usable(len(slots))
-        for places in placements(shape, patterns.patterns[pattern], patterns.ordered)
+        (pattern, tuple(usable[at] for at in places))
+        for pattern in patterns.usable(len(usable))
+        for places in placements(kinds, patterns.patterns[pattern], patterns.ordered)
     ]
     assert list(candidates.assignments(0)) == expected
-    assert [(move.signature[0], move.tasks) for move in candidates.at(0)] == expected
+    assert [(move.pattern, move.tasks) for move in candidates.at(0)] == expected
     assert candidates.count(0) >= len(expected)
+
+
+def test_a_solver_uses_the_moves_that_its_caller_has():
+    core = core_of(CROWD)
+    candidates = CandidateMoves(core, Limits())
+    solver = optimum.part_solver(core, Limits(), 1, Clock(Limits()), candidates)
+    assert solver.graph.candidates is candidates
+    assert solver.value(0) == _solver(CROWD).value(0)
 
 
 def test_two_tasks_and_many_unequal_workers_need_no_float_pass():
@@ -142,5 +151,5 @@ def test_an_interrupted_state_is_solved_again(monkeypatch):
     with monkeypatch.context() as patch, pytest.raises(KeyboardInterrupt):
         patch.setattr(Clock, "check", look)
         solver.value(0)
-    assert not solver.has_floats
+    assert not solver.has_quick_bounds
     assert solver.value(0) == _solver(CROWD).value(0)

@@ -27,8 +27,7 @@ from ropas_exact import (
 from ropas_exact.core.problem import Core
 from ropas_exact.model.instance import core_of
 from ropas_exact.runtime.limits import Clock
-from ropas_exact.solvers.lattice import exact_pass as exact
-from ropas_exact.solvers.lattice import optimum
+from ropas_exact.solvers.lattice import exact_pass, optimum
 
 # Without 10^-400, which turns the screen off, near ties must be decided past it.
 NEAR_TIES = [p for p in EXTREME if p != Fraction(1, 10**400)] + [Fraction(1, 10**40)]
@@ -107,7 +106,7 @@ def test_ties_break_alike_interpreted_and_compiled(monkeypatch, instance):
 @given(instances(6, 2))
 def test_dropping_used_values_changes_nothing(monkeypatch, instance):
     """A value that is no longer kept is worked out again."""
-    monkeypatch.setattr(exact, "_KEPT_BYTES", 0)
+    monkeypatch.setattr(exact_pass, "_KEPT_BYTES", 0)
     tuned, literal = solve(instance, method="lattice"), opt(instance)
     assert all(tuned.value_at(x) == literal.value_at(x) for x in instance.dag.states())
 
