@@ -3,7 +3,8 @@
 from collections.abc import Iterable, Mapping, Sequence, Set
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Protocol
+from weakref import WeakKeyDictionary
 
 from ropas_exact.core.names import find_name, index_names
 from ropas_exact.core.naming import Naming
@@ -14,9 +15,12 @@ from ropas_exact.runtime.limits import DEFAULT_LIMITS, Limits
 if TYPE_CHECKING:
     import networkx as nx
 
-    from ropas_exact.model.instance import Instance
-
 MAX_TASKS = 50_000
+_REMEMBERED_NAMES = 500_000  # of tasks, in the states of one cache
+
+# A user's policy asks for the eligible tasks in every round of a simulation, and checking a state's
+# names each time would be most of the cost. The answers go when their dag does.
+_ELIGIBLE: WeakKeyDictionary[Naming, dict[frozenset[str], tuple[str, ...]]] = WeakKeyDictionary()
 
 
 @dataclass(frozen=True, init=False)
@@ -73,9 +77,23 @@ class Dag:
 
     def eligible(self, executed: Iterable[object] = ()) -> tuple[str, ...]:
         """Return E(X): the tasks outside `executed` whose parents are all in it."""
-        return tuple(
-            self.tasks[task] for task in self._naming.order.eligible(self._naming.mask(executed))
-        )
+        if type(executed) is not frozenset:
+            return self._eligible_in(executed)
+        try:
+            return _ELIGIBLE[self._naming][executed]
+        except KeyError:
+            pass
+        eligible = self._eligible_in(executed)
+        if self._naming.index.keys() >= executed:  # no label such as 1, which equals True
+            known = _ELIGIBLE.setdefault(self._naming, {})
+            if len(known) >= states_to_remember(self):
+                known.clear()
+            known[executed] = eligible
+        return eligible
+
+    def _eligible_in(self, executed: Iterable[object]) -> tuple[str, ...]:
+        state = self._naming.mask(executed)
+        return tuple(self.tasks[task] for task in self._naming.order.eligible(state))
 
     def states(self, limits: Limits = DEFAULT_LIMITS) -> list[frozenset[str]]:
         """Return every set of tasks that satisfies the precedence constraints, smallest first."""
@@ -108,11 +126,24 @@ def _pair(index: dict[str, int], number: int, arc: Any) -> tuple[int, int]:
         raise InputError(f"arc {number}, {quoted(arc)}: {error}") from None
 
 
-def naming_of(owner: "Dag | Instance") -> Naming:
+def states_to_remember(dag: Dag) -> int:
+    """Return how many of a dag's states, as sets of names, a cache may hold."""
+    return _REMEMBERED_NAMES // (len(dag.tasks) + 10)
+
+
+class HasDag(Protocol):
+    """An instance, as far as this module needs to know it."""
+
+    @property
+    def dag(self) -> Dag:
+        """Its tasks and arcs."""
+
+
+def naming_of(owner: Dag | HasDag) -> Naming:
     """Return the conversion between the names of a dag's or an instance's tasks and indices."""
     return (owner if isinstance(owner, Dag) else owner.dag)._naming
 
 
-def order_of(owner: "Dag | Instance") -> Order:
+def order_of(owner: Dag | HasDag) -> Order:
     """Return the precedence constraints of a dag or an instance, on indices."""
     return naming_of(owner).order

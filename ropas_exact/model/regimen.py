@@ -2,12 +2,12 @@
 
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from functools import cache, cached_property, lru_cache
-from typing import Any
+from typing import Any, NamedTuple
 
 from ropas_exact.core.names import index_names
 from ropas_exact.core.recurrence import IDLE, Choice, shared_task
 from ropas_exact.errors import InputError, quoted
-from ropas_exact.model.dag import naming_of, order_of
+from ropas_exact.model.dag import naming_of, order_of, states_to_remember
 from ropas_exact.model.instance import Instance
 from ropas_exact.model.varying_policies import SteadyChoices
 
@@ -15,7 +15,8 @@ State = frozenset[str]
 Assignment = dict[str, str | None]  # worker → task, or None for a worker that idles
 Policy = Callable[[State], Mapping[Any, Any]]
 
-_REMEMBERED_STATES = 1024
+_REMEMBERED_PAIRS = 100_000  # of a worker and a task, in the answers of one policy
+_TEXT_OR_NONE = {str, type(None)}
 
 
 class ChoiceTable:
@@ -34,7 +35,7 @@ class ChoiceTable:
         list_states: Callable[[], Iterable[int]],
         representative: Callable[[int], int] | None = None,
     ) -> None:
-        self._finished, self._rest = finished, (IDLE,) * workers
+        self._finished, self._all_idle = finished, (IDLE,) * workers
         self._lookup, self._list_states = lookup, list_states
         self.representative = representative or (lambda state: state)
 
@@ -45,7 +46,7 @@ class ChoiceTable:
 
     def choice(self, state: int) -> Choice | None:
         """Return the assignment in a state, or None if the regimen has none."""
-        return self._rest if state == self._finished else self._lookup(state)
+        return self._all_idle if state == self._finished else self._lookup(state)
 
 
 class Regimen(Mapping[State, Assignment]):
@@ -145,7 +146,8 @@ def to_choice(instance: Instance, state: int, assignment: Mapping[Any, Any]) -> 
                 task = choice[worker] = naming_of(dag).position(name)
                 if state >> task & 1 or order_of(dag).parent_masks[task] & ~state:
                     raise InputError(f"{quoted(worker)} has {quoted(name)}, which is not eligible")
-        if instance.exclusive and (shared := shared_task(tuple(choice.values()))) is not None:
+        shared = shared_task(tuple(choice.values())) if instance.exclusive else None
+        if shared is not None:
             raise InputError(
                 f"several workers have {quoted(dag.tasks[shared])}, and the exclusive rule "
                 "allows one"
@@ -164,29 +166,52 @@ def representative_for(
     return None
 
 
-def asker(instance: Instance, policy: Policy) -> Callable[[int], Choice]:
-    """Return a user's function as a checked one on bitsets, which asks it afresh every time."""
-    names = naming_of(instance).names
+class _Checked(NamedTuple):
+    """An assignment that is allowed in every state that has the parents and none of the tasks."""
 
-    @lru_cache(maxsize=_REMEMBERED_STATES)
-    def last_answer(state: int) -> list[Any]:
-        return [names(state), None, None]
+    choice: Choice
+    tasks: int
+    parents: int
+
+
+def asker(instance: Instance, policy: Policy) -> Callable[[int], Choice]:
+    """Return a user's function as a checked one on bitsets, which asks it afresh every time.
+
+    Reading an answer's names costs more than most functions do, so it is done once for each answer.
+    """
+    order = order_of(instance)
+    names = lru_cache(states_to_remember(instance.dag))(naming_of(instance).names)
+    most_answers = _REMEMBERED_PAIRS // max(1, len(instance.workers))
+    answers: dict[tuple[tuple[Any, Any], ...], _Checked] = {}
+
+    def remember(assignment: dict[Any, Any], choice: Choice) -> None:
+        # Only text is remembered, as other labels can be equal and yet name different things.
+        if _TEXT_OR_NONE.issuperset(map(type, [*assignment, *assignment.values()])):
+            if len(answers) > most_answers:
+                answers.clear()
+            tasks = parents = 0
+            for task in choice:
+                if task != IDLE:
+                    tasks |= 1 << task
+                    parents |= order.parent_masks[task]
+            answers[tuple(assignment.items())] = _Checked(choice, tasks, parents)
 
     def ask(state: int) -> Choice:
-        executed, checked, choice = last = last_answer(state)
-        assignment = policy(executed)
-        if type(assignment) is not dict or not _is_copy(assignment, checked):
-            choice = to_choice(instance, state, assignment)
-            last[1:] = dict(assignment), choice
+        assignment = policy(names(state))
+        if type(assignment) is not dict:
+            return to_choice(instance, state, assignment)
+        try:
+            choice, tasks, parents = answers[tuple(assignment.items())]
+        except (KeyError, TypeError):  # it is new, or has a list or the like for a task
+            pass
+        else:
+            if not state & tasks and state & parents == parents:
+                return choice
+        choice = to_choice(instance, state, assignment)
+        remember(assignment, choice)
         return choice
 
     return ask
-
-
-def _is_copy(assignment: dict[Any, Any], checked: dict[Any, Any] | None) -> bool:
-    """Say whether an assignment needs no new check. Only text is compared, as 1 equals True."""
-    plain = {*map(type, assignment), *map(type, assignment.values())} <= {str, type(None)}
-    return plain and assignment == checked
 
 
 def chooser(instance: Instance, policy: Policy | Mapping[Any, Any]) -> Callable[[int], Choice]:
@@ -202,10 +227,10 @@ def chooser(instance: Instance, policy: Policy | Mapping[Any, Any]) -> Callable[
             )
         return SteadyChoices(policy, asker(instance, policy), naming_of(dag).describe)
     regimen = policy if isinstance(policy, Regimen) else Regimen(instance, policy)
-    native = (
+    native = (  # its indices are ours, and it has been checked under a rule at least as strict
         regimen.instance.dag == dag
         and regimen.instance.workers == instance.workers
-        and regimen.instance.exclusive >= instance.exclusive
+        and (regimen.instance.exclusive or not instance.exclusive)
     )
 
     def choose(state: int) -> Choice:

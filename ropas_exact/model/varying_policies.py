@@ -5,7 +5,6 @@ docs/analysis.md says what is noticed and what is not.
 
 import gc
 import os
-import pickle
 import random
 import sys
 from collections.abc import Callable, Iterable, Iterator
@@ -87,11 +86,17 @@ def _may_differ(before: list[Any], after: list[Any]) -> bool:
     return not all(a is b or (type(a) is type(b) is int and a == b) for a, b in pairs)
 
 
+def _no_generators() -> bytes:
+    return b""
+
+
 def _numpy_states(data: list[Any]) -> Callable[[], bytes]:
     """Return what reads NumPy's shared generator, and those among the data."""
     numpy = sys.modules.get("numpy.random")
     if numpy is None:
-        return bytes
+        return _no_generators
+    import pickle
+
     old = [numpy, *(each for each in data if isinstance(each, numpy.RandomState))]
     new = [each.bit_generator for each in data if isinstance(each, numpy.Generator)]
     return lambda: pickle.dumps([[g.get_state(legacy=False) for g in old], [g.state for g in new]])
@@ -111,7 +116,10 @@ def _draws(ask: Callable[[], object]) -> bool:
                     drawn.append(called)
         elif event == "call" and id(frame.f_code) in _SEEDING:
             generator, seed = (frame.f_locals[name] for name in frame.f_code.co_varnames[:2])
-            (seeded.discard if seed is None else seeded.add)(id(generator))
+            if seed is None:
+                seeded.discard(id(generator))
+            else:
+                seeded.add(id(generator))
 
     if sys.getprofile() is not None:  # a profiler could not be put back
         before = random.getstate()
@@ -142,7 +150,7 @@ class SteadyChoices:
         self._states: list[int] = []
         self._pick = random.Random(0).choice
         self._keeps_data = False
-        self._numpy_states: Callable[[], bytes] = bytes
+        self._numpy_states: Callable[[], bytes] = _no_generators
 
     def __call__(self, state: int) -> Choice:
         if state not in self._choices:

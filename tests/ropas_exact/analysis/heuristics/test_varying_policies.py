@@ -219,3 +219,23 @@ def test_commands_that_refuse(ropas, coin, words):
     run = ropas(*words, *coin)
     assert (run.status, run.out) == (2, "")
     assert "draws random numbers" in run.err and "simulate" in run.err
+
+
+@pytest.mark.parametrize("later", ["a", "c", ["b"]])
+def test_an_answer_is_checked_in_each_state(later):
+    chain = Instance("a b c".split(), [("a", "b"), ("b", "c")], [1])
+    with pytest.raises(InputError, match=r"in the state \{'a'\}"):
+        simulate(chain, lambda state: {"w1": later if state else "a"})
+
+
+def test_an_answer_that_was_allowed_once_still_needs_its_parents():
+    chain = Instance("a b".split(), [("a", "b")], [1])
+    answers = iter("abb")
+    with pytest.raises(InputError, match=r"in the state \{\}.*not eligible"):
+        simulate(chain, lambda state: {"w1": next(answers)}, runs=2)
+
+
+def test_labels_that_are_equal_are_not_taken_for_one_another():
+    pair = Instance(["1", "1.0"], [], [1])
+    assert [pair.eligible(frozenset([label])) for label in (1, 1.0)] == [("1.0",), ("1",)]
+    assert evaluate(pair, lambda state: {"w1": 1.0 if state else 1}) == 2
