@@ -62,6 +62,6 @@ def run(arguments: argparse.Namespace) -> int:
     if arguments.json:
         say_json({"valid": True, "value": fraction_text(value), "exclusive": exclusive})
     else:
-        rule = " under the exclusive rule" * exclusive
+        rule = " under the exclusive rule" if exclusive else ""
         say(f"valid: the least expected time{rule} is {number_text(value, arguments.full)}")
     return 0

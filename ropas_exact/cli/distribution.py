@@ -178,7 +178,9 @@ def _add_mean(report: _Report, arguments: argparse.Namespace, mean: Fraction | f
 
 
 def _add_exact(report: _Report, arguments: argparse.Namespace, time: Distribution) -> None:
-    document, rows, full = report.document, report.rows, arguments.full
+    document = report.document
+    rows = report.rows
+    full = arguments.full
     if "mean" not in document:  # that of an optimal regimen came with it
         _add_mean(report, arguments, time.mean)
     document["variance"] = fraction_text(time.variance)

@@ -121,7 +121,8 @@ def _read_words(arguments: argparse.Namespace) -> None:
         raise InputError(f"unknown kind {quoted(words[0])}; choose from {', '.join(_KINDS)}")
     if len(words) > 1:
         raise InputError(f"give a KIND and then one FILE, not {' and '.join(map(quoted, words))}")
-    arguments.kind, arguments.file = arguments.kind or "dag", words[0] if words else None
+    arguments.kind = arguments.kind or "dag"
+    arguments.file = words[0] if words else None
 
 
 def _check_flags(arguments: argparse.Namespace, format: str) -> None:
@@ -141,20 +142,24 @@ def _title(arguments: argparse.Namespace) -> str | None:
 
 
 def _picture(arguments: argparse.Namespace) -> Picture:
-    kind, most = arguments.kind, arguments.max_nodes
+    kind = arguments.kind
+    most = arguments.max_nodes
     style: dict[str, Any] = {"fold": arguments.fold or "auto", "shorten": not arguments.full_names}
     if kind == "dag":
         return draw_dag(input_from(arguments), most=most or MOST_BOXES, **style)
     instance = instance_from(arguments, "p" if kind in ("value", "map") else "1/2")
-    executed, limits = executed_from(arguments, instance.dag), limits_from(arguments)
+    executed = executed_from(arguments, instance.dag)
+    limits = limits_from(arguments)
     if kind == "regimen":
-        given, title = regimen_from(arguments, instance), _title(arguments)
+        given = regimen_from(arguments, instance)
+        title = _title(arguments)
         style |= {"most": most or MOST_ROWS, "least": arguments.min_chance or LEAST_CHANCE}
         return draw_regimen(instance, given, executed, title=title, limits=limits, **style)
     if kind == "evolution":
         return draw_evolution(instance, executed, most=most or MOST_STATES, limits=limits)
     if kind == "map":
-        within, samples = arguments.range or (0, 1), arguments.samples
+        within = arguments.range or (0, 1)
+        samples = arguments.samples
         return plot_first_rounds(instance, executed, within=within, samples=samples, limits=limits)
     from ropas_exact.symbolic import formula
 
@@ -165,14 +170,16 @@ def _deliver_bounds(arguments: argparse.Namespace, format: str) -> None:
     """Write the plot of the bounds, and if a limit or Ctrl-C comes first, of those so far."""
     from ropas_exact.solvers.bounds.enclosure import enclose
 
-    instance, within = instance_from(arguments), arguments.within or _GAP
-    executed, limits = executed_from(arguments, instance.dag), limits_from(arguments)
+    instance = instance_from(arguments)
+    within = arguments.within or _GAP
+    executed = executed_from(arguments, instance.dag)
+    limits = limits_from(arguments)
     new_figure(1, 1)  # Matplotlib loads now, within the time limit and not after it
     found = None
     try:
         found = enclose(instance, within, executed, limits=limits, jobs=arguments.jobs)
     except (LimitError, KeyboardInterrupt) as stop:
-        found = getattr(stop, "enclosure", None)
+        found = vars(stop).get("enclosure")  # a stop carries one only if there were bounds
         raise
     finally:
         if found is not None:

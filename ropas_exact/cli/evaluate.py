@@ -144,7 +144,8 @@ def _is_known(result: PolicyResult) -> bool:
 
 def _result_json(found: Assessment, result: PolicyResult) -> dict[str, Any]:
     if result.value is None:
-        return {"estimate": result.estimate and simulation_json(result.estimate)}
+        estimate = None if result.estimate is None else simulation_json(result.estimate)
+        return {"estimate": estimate}
     ratio = {} if result.ratio is None else {"ratio": fraction_text(result.ratio)}
     return {
         "value": fraction_text(result.value),
@@ -163,7 +164,8 @@ def _distance(found: Assessment, result: PolicyResult) -> str:
 
 
 def _say_assessment(arguments: argparse.Namespace, found: Assessment) -> None:
-    best, full = found.best, arguments.full
+    best = found.best
+    full = arguments.full
     if len(found.results) > 1:
         column = "above the optimum" if found.optimum is None else "ratio to the optimum"
         rows = [["policy", "expected rounds", column]]
@@ -210,9 +212,13 @@ def _formulas(arguments: argparse.Namespace, instance: Instance, executed: State
         played = as_policy(heuristic_from(name), chosen_on, options["limits"])
         return regimen_formula(instance, played, executed, **options)
 
-    times, optimum, comparisons, stop = {}, None, {}, None
+    times = {}
+    optimum = None
+    comparisons = {}
+    stop = None
+    names = [given] if given else list(POLICIES)
     try:
-        for name in [given] if given else POLICIES:
+        for name in names:
             times[name] = time_of(name)
         if len(instance.parameters) == 1 and not arguments.no_optimum:
             try:

@@ -61,7 +61,8 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    instance, limits = instance_from(arguments), limits_from(arguments)
+    instance = instance_from(arguments)
+    limits = limits_from(arguments)
     executed = executed_from(arguments, instance.dag)
     top = arguments.top or (None if arguments.json or arguments.full else SHOWN)
     if arguments.policy is not None or arguments.regimen is not None:
@@ -80,7 +81,7 @@ def run(arguments: argparse.Namespace) -> int:
         found = explain(
             instance, executed, up_to_symmetry=merged, within=arguments.range, limits=limits
         )
-    remark = _SWAPS * (len(set(instance.probabilities)) < len(instance.workers))
+    remark = _SWAPS if len(set(instance.probabilities)) < len(instance.workers) else ""
     with overtime():
         if isinstance(found, Explanation):
             _numbers(arguments, found, top, remark)
@@ -106,14 +107,16 @@ def _numbers(
     else:
         say(found.headline() + remark)
         say_table(found.cells(top, arguments.full))
-        if time := in_units(arguments, found.optimum):
+        time = in_units(arguments, found.optimum)
+        if time:
             say(f"these are rounds; the optimum is {approximate_text(found.optimum, 8)}{time}")
 
 
 def _formulas(
     arguments: argparse.Namespace, found: FormulaExplanation, top: int | None, remark: str
 ) -> None:
-    name, shown = found.optimum.parameter, found.assignments[:top]
+    name = found.optimum.parameter
+    listed = found.assignments[:top]
     if arguments.json:
         listed = [
             {
@@ -122,19 +125,21 @@ def _formulas(
                 "loss": formula_json(each.loss)["pieces"],
                 "best": [interval_json(part, name) for part in each.best],
             }
-            for each in shown
+            for each in listed
         ]
-        optimum, count = formula_json(found.optimum)["pieces"], len(found.assignments)
+        optimum = formula_json(found.optimum)["pieces"]
+        count = len(found.assignments)
         totals = {"parameter": name, "optimum": optimum, **units_json(arguments)}
         say_json({**totals, "count": count, "assignments": listed})
         return
     say(found.headline() + remark)
-    for each in shown:
+    for each in listed:
         where = f"best for {intervals_text(each.best, name)}" if each.best else "never best"
         say(f"\n{plain(assignment_text(each.assignment))}: {where}")
         say_formula("value:", each.value, arguments.full)
         say_formula("loss:", each.loss, arguments.full)
-    if more := len(found.assignments) - len(shown):
+    more = len(found.assignments) - len(listed)
+    if more:
         say(f"\nand {more:,} more")
 
 

@@ -70,7 +70,8 @@ def _table(arguments: argparse.Namespace) -> Regimen:
     regimen = regimen_or_optimal(arguments, instance, executed)
     if arguments.regimen and isinstance(regimen, Regimen):
         return regimen
-    order, start = order_of(instance), naming_of(instance).mask(executed)
+    order = order_of(instance)
+    start = naming_of(instance).mask(executed)
     choose = chooser(instance, regimen)
     choices = reached_choices(
         order, core_of(instance).probabilities, choose, start, limits_from(arguments)

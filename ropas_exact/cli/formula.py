@@ -92,7 +92,8 @@ def _expansions(found: "OptimalFormula", terms: int | None) -> "dict[str, Expans
 def _as_json(
     arguments: argparse.Namespace, found: "OptimalFormula", rounds: list[list[Assignment]]
 ) -> None:
-    document, name = formula_json(found), found.parameter
+    document = formula_json(found)
+    name = found.parameter
     for piece, optimal in zip(document["pieces"], rounds, strict=True):
         piece["first_round"] = optimal[0]
         if arguments.all:
@@ -117,15 +118,17 @@ def _for_people(
     for piece, optimal in zip(found.pieces, rounds, strict=True):
         say(f"\nfor {piece.interval.describe(name)}, the least expected time is")
         say(f"  {formula_text(piece.text, arguments.full)}")
-        for assignment in optimal if piece.text != "0" else []:
-            say_round("first round:", assignment)
+        if piece.text != "0":
+            for assignment in optimal:
+                say_round("first round:", assignment)
     ends: Any = dict.fromkeys(end for piece in found.pieces for end in (piece.lower, piece.upper))
     for end in ends:
         if not isinstance(end, float) and end.rational is None:
             say(f"\n{end} is a root of\n  {formula_text(end.polynomial(name), arguments.full)}")
     for point, expansion in _expansions(found, arguments.expand).items():
         say(f"\nas {name} → {point}:  {expansion}")
-    for part, regimen in found.regimens if arguments.regimens else []:
+    regimens = found.regimens if arguments.regimens else []
+    for part, regimen in regimens:
         say(f"\noptimal from every state for {part.describe(name)}:")
         for row in regimen_rows(regimen):
             say_round(f"after {{{', '.join(row['executed'])}}}:", row["assignment"])
@@ -153,7 +156,7 @@ def _region(arguments: argparse.Namespace, instance: Instance, executed: State) 
     else:
         say_formula("at that point, the least expected time is", region.formula, arguments.full)
         say_round("first round:", region.regimen[executed])
-        also = " and" * bool(region.conditions)
+        also = " and" if region.conditions else ""
         say(f"this regimen is optimal from every state wherever the instance is valid{also}")
         for condition in region.conditions:
             say(f"  {formula_text(condition, arguments.full)}")

@@ -30,7 +30,9 @@ def run(arguments: argparse.Namespace) -> int:
     with accounted() as account:
         found = input_from(arguments)
     dag = found.dag if isinstance(found, Instance) else found
-    width, states, stop = None, None, None
+    width = None
+    states = None
+    stop = None
     try:
         check_time()
         width = dag.width

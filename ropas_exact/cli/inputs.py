@@ -128,7 +128,8 @@ def input_from(
 
 def round_from(arguments: argparse.Namespace) -> Round | None:
     """Return the round's length and unit, once `input_from` has read a file with durations."""
-    return getattr(arguments, "timed_round", None)
+    timed: Round | None = vars(arguments).get("timed_round")
+    return timed
 
 
 def _timed(arguments: argparse.Namespace, instance: Instance, found: Reading) -> Instance:
@@ -141,7 +142,8 @@ def _timed(arguments: argparse.Namespace, instance: Instance, found: Reading) ->
 def _reading(arguments: argparse.Namespace) -> Reading:
     if (arguments.file is None) == (arguments.example is None):
         raise InputError("give either a FILE or --example NAME (`ropas examples` lists them)")
-    table, options = arguments.probabilities or None, options_from(arguments)
+    table = arguments.probabilities or None
+    options = options_from(arguments)
     if arguments.p and table:
         raise InputError("give either -p or --probabilities, not both")
     if arguments.example is None:
@@ -162,7 +164,8 @@ def _reading(arguments: argparse.Namespace) -> Reading:
 
 def _workers(arguments: argparse.Namespace, found: Reading, example_p: str) -> Workers | None:
     """Return the workers that the flags make of those that were read."""
-    count, given = arguments.workers, arguments.p
+    count = arguments.workers
+    given = arguments.p
     if count == 0:
         raise InputError("--workers 0: there are no workers")
     if found.workers is not None:
@@ -173,7 +176,8 @@ def _workers(arguments: argparse.Namespace, found: Reading, example_p: str) -> W
             raise InputError(f"--workers {count}: the file has {len(given)} different ones")
         given = given[:1]
     elif not given and arguments.example is not None:
-        count, given = count or 2, [example_p]
+        count = count or 2
+        given = [example_p]
     elif not given and count is None:
         return None
     elif not given and arguments.round_length is not None:
@@ -199,7 +203,7 @@ def instance_from(arguments: argparse.Namespace, example_p: str = "1/2") -> Inst
     """
     found = input_from(arguments, example_p)
     if isinstance(found, Dag):
-        advice = "--workers N" + " -p PROB" * (arguments.round_length is None)
+        advice = "--workers N -p PROB" if arguments.round_length is None else "--workers N"
         raise InputError(
             f"{arguments.file}: there are no workers; add {advice}, or --probabilities TABLE"
         )

@@ -93,7 +93,8 @@ def _parser(wanted: str | None) -> argparse.ArgumentParser:
 
 @contextmanager
 def _notes_shown() -> Iterator[None]:
-    logger, notes = logging.getLogger("ropas_exact"), Notes()
+    logger = logging.getLogger("ropas_exact")
+    notes = Notes()
     level = logger.level
     logger.addHandler(notes)
     logger.setLevel(logging.INFO)
@@ -111,19 +112,21 @@ def _run(argv: Sequence[str], own_process: bool) -> int:
     if "run" not in arguments:
         parser.print_help(sys.stderr)
         return 2
-    megabytes = getattr(arguments, "max_memory", DEFAULT_LIMITS.megabytes)
+    flags = vars(arguments)  # not every command has the flags for limits
+    megabytes = flags.get("max_memory", DEFAULT_LIMITS.megabytes)
     display = progress_bar if sys.stderr and sys.stderr.isatty() else progress_lines
     with (
         held_to(megabytes, own_process=own_process),
         displayed_by(display),
         _notes_shown(),
-        time_limit(getattr(arguments, "time_limit", None)),
+        time_limit(flags.get("time_limit")),
     ):
         return int(arguments.run(arguments))
 
 
 def _tell_bounds(stop: BaseException) -> None:
-    if proven := bounds_of(stop):
+    proven = bounds_of(stop)
+    if proven:
         tell(f"proven so far: {bounds_text(*proven)}")
 
 

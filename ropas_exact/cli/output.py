@@ -110,7 +110,8 @@ def number_text(value: Fraction | float, full: bool = False) -> str:
     >>> number_text(Fraction(20, 9)), number_text(Fraction(4))
     ('2.22222222222… = 20/9', '4')
     """
-    leading, exact = approximate_text(value, 12), exact_text(value, full)
+    leading = approximate_text(value, 12)
+    exact = exact_text(value, full)
     return leading if leading == exact else f"{leading} = {exact}"
 
 
@@ -148,7 +149,7 @@ def deliver(content: str | bytes, path: str | None) -> None:
 
 @contextmanager
 def progress_bar(label: str, total: int | None) -> Iterator[Indicator]:
-    """Show a bar once a stage has taken half a second, and clear it afterwards."""
+    """Show a bar once a computation has taken half a second, and clear it afterwards."""
     from tqdm import tqdm
 
     tqdm.monitor_interval = 0  # its thread would be running when a pool of processes forks
@@ -163,8 +164,10 @@ def progress_bar(label: str, total: int | None) -> Iterator[Indicator]:
 
 @contextmanager
 def progress_lines(label: str, total: int | None) -> Iterator[Indicator]:
-    """Print a long stage's count and status now and then, for a log that cannot show a bar."""
-    printed, done, latest = now(), 0, ""
+    """Print a long computation's count and status now and then, for a log that has no bar."""
+    printed = now()
+    done = 0
+    latest = ""
 
     def print_if_due() -> None:
         nonlocal printed
@@ -173,9 +176,9 @@ def progress_lines(label: str, total: int | None) -> Iterator[Indicator]:
             tell(f"{label}: {count}; {latest}" if latest else f"{label}: {count}")
             printed = now()
 
-    def advance(steps: int) -> None:
+    def advance(count: int) -> None:
         nonlocal done
-        done += steps
+        done += count
         print_if_due()
 
     def status(text: str) -> None:

@@ -44,7 +44,8 @@ def _other_owners(package: str) -> str:
 
 def _obstacle(package: str) -> str | None:
     """Say what `import package` would run in place of ours, and what to do, without running it."""
-    ours, spec = _HOME / package / "__init__.py", importlib.util.find_spec(package)
+    ours = _HOME / package / "__init__.py"
+    spec = importlib.util.find_spec(package)
     apart = f"install {_DISTRIBUTION} in a virtual environment of its own"
     reinstall = f"pip install --force-reinstall --no-deps {_DISTRIBUTION}"
     if spec is None or spec.origin is None:
@@ -53,7 +54,8 @@ def _obstacle(package: str) -> str | None:
         owners = _other_owners(package)
         cure = f"Uninstall {owners}" if owners else "Rename it, or take its folder off PYTHONPATH"
         return f"{spec.origin} shadows our package `{package}`. {cure}, or {apart}"
-    if not _is_as_installed(package, ours) and (owners := _other_owners(package)):
+    owners = "" if _is_as_installed(package, ours) else _other_owners(package)
+    if owners:
         cure = f"Run `pip uninstall {owners}` and `{reinstall}`, or {apart}"
         return f"{ours} was overwritten by {owners}, which shadows our package `{package}`. {cure}"
     return None
@@ -61,7 +63,8 @@ def _obstacle(package: str) -> str | None:
 
 def load_command(name: str, module: str) -> ModuleType:
     """Return a command's module, or raise InputError with what stands in its way."""
-    package, unavailable = module.partition(".")[0], f"the command {name} is not available"
+    package = module.partition(".")[0]
+    unavailable = f"the command {name} is not available"
     needed = _SIBLINGS[: _SIBLINGS.index(package) + 1] if package in _SIBLINGS else []
     for obstacle in filter(None, map(_obstacle, needed)):
         raise InputError(f"{unavailable}: {obstacle}")

@@ -147,7 +147,8 @@ def _say_digits(arguments: argparse.Namespace, found: Bounds) -> None:
 
 def _say_interval(arguments: argparse.Namespace, title: str, found: "Bounds | Enclosure") -> None:
     say(f"{title} {found}")
-    if timed := round_from(arguments):
+    timed = round_from(arguments)
+    if timed:
         lower = decimal_text(found.lower * timed.length, 12, "down")
         upper = decimal_text(found.upper * timed.length, 12, "up")
         say(f"{f'in {unit_name(timed.unit)}:':<20} [{lower}, {upper}]")
@@ -201,8 +202,10 @@ def _exact(arguments: argparse.Namespace, instance: Instance, executed: State) -
     """Print the solution, and only then work on its files, which may pass a limit of their own."""
     if arguments.certificate and executed:
         raise InputError("a certificate covers every state, so it takes no --executed")
-    limits, method = limits_from(arguments), arguments.method
-    states, refusal = None, None
+    limits = limits_from(arguments)
+    method = arguments.method
+    states = None
+    refusal = None
     with _bounds_if_stopped(arguments, instance, executed):
         if arguments.certificate:
             from ropas_exact.analysis.certificates.certificate import certified_states, certify

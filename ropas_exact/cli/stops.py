@@ -31,14 +31,16 @@ def incomplete(stop: BaseException, what: str = "") -> str:
 
 def bounds_json(stop: BaseException) -> dict[str, str]:
     """Return the bounds on the optimum that came with a stop, if any did."""
-    if (bounds := bounds_of(stop)) is None:
+    bounds = bounds_of(stop)
+    if bounds is None:
         return {}
     return {"lower": fraction_text(bounds[0]), "upper": fraction_text(bounds[1])}
 
 
 def say_incomplete(stop: BaseException, label: str = "proven:") -> None:
     """End a result in text with the bounds that came with a stop, if any, and the last line."""
-    if (bounds := bounds_of(stop)) is not None:
+    bounds = bounds_of(stop)
+    if bounds is not None:
         say(f"{label}  {bounds_text(*bounds)}")
     say(incomplete(stop))
 

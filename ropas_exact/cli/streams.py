@@ -60,7 +60,8 @@ class _WholeWrites(io.RawIOBase):
             while rest:
                 if self.stream is None:
                     raise OSError("it is closed")
-                if not (taken := self.stream.write(rest)):
+                taken = self.stream.write(rest)
+                if not taken:
                     raise OSError(os.strerror(errno.EAGAIN))
                 rest = rest[taken:]
         return len(data)
@@ -88,7 +89,7 @@ def checked_streams() -> Iterator[None]:
         whole,
         encoding=real.encoding if real else "utf-8",
         errors="ropas",
-        line_buffering=bool(real and real.line_buffering),
+        line_buffering=real is not None and bool(real.line_buffering),
         write_through=True,
     )
     with checked, redirect_stdout(checked):

@@ -134,7 +134,8 @@ def _table(arguments: argparse.Namespace) -> tuple[Table, Unfinished | None]:
     """Return the table, and what stopped it if it is incomplete."""
     chances = [each for given in arguments.p for each in given.split(",")]
     values = {name: x.split(",") for name, x in values_from(arguments.set, "--set").items()}
-    policies, timed = _policies(arguments.policy), arguments.round_length is not None
+    policies = _policies(arguments.policy)
+    timed = arguments.round_length is not None
     # Durations scale p task by task, so a list of p is then the values of a parameter.
     as_parameter = timed and bool(chances) and not values
     if as_parameter:
@@ -144,7 +145,10 @@ def _table(arguments: argparse.Namespace) -> tuple[Table, Unfinished | None]:
     if timed and len(chances) > 1:
         raise InputError("with --round-length and --set, give one -p")
     # The input is read once, as if for one row.
-    counts, arguments.workers, arguments.p, arguments.set = arguments.workers, None, chances[:1], []
+    counts = arguments.workers
+    arguments.workers = None
+    arguments.p = chances[:1]
+    arguments.set = []
     problem = input_from(arguments, timed_worker=True)
     if isinstance(problem, Dag):
         raise InputError(f"{arguments.file}: there are no workers; add --workers 1..4 -p PROB")
@@ -162,11 +166,13 @@ def _table(arguments: argparse.Namespace) -> tuple[Table, Unfinished | None]:
     except Unfinished as error:
         if error.partial is None:
             raise
-        table, stop = error.partial, error
+        table = error.partial
+        stop = error
     if as_parameter:
         rows = tuple(replace(row, p=row.values["p"], values={}) for row in table.rows)
         table = replace(table, rows=rows)
-    if (each_round := round_from(arguments)) is not None:
+    each_round = round_from(arguments)
+    if each_round is not None:
         table = replace(table, round_length=each_round.length, unit=unit_name(each_round.unit))
     return table, stop
 
@@ -189,7 +195,8 @@ def _row_json(row: TableRow, length: Fraction | None) -> dict[str, Any]:
     if row.policies:
         document["policies"] = {name: exact(each.value) for name, each in row.policies.items()}
     games = {name: each.estimate for name, each in row.policies.items()}
-    if estimates := {name: simulation_json(each) for name, each in games.items() if each}:
+    estimates = {name: simulation_json(each) for name, each in games.items() if each}
+    if estimates:
         document["estimates"] = estimates
     return document
 

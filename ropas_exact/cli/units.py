@@ -19,14 +19,16 @@ def _times(rounds: Fraction | float, length: Fraction) -> Fraction | float:
 
 def in_units(arguments: argparse.Namespace, rounds: Fraction | float) -> str:
     """Return a remark such as ` (90 seconds)` to follow a number of rounds, or nothing."""
-    if (timed := round_from(arguments)) is None:
+    timed = round_from(arguments)
+    if timed is None:
         return ""
     return f" ({approximate_text(_times(rounds, timed.length), 8)} {unit_name(timed.unit)})"
 
 
 def units_json(arguments: argparse.Namespace, **rounds: Fraction | float) -> dict[str, str | None]:
     """Return `round_length`, `unit` and each number of rounds as a time, or nothing."""
-    if (timed := round_from(arguments)) is None:
+    timed = round_from(arguments)
+    if timed is None:
         return {}
     times = {key: fraction_text(_times(value, timed.length)) for key, value in rounds.items()}
     return {"round_length": fraction_text(timed.length), "unit": timed.unit, **times}

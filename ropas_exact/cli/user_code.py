@@ -25,13 +25,15 @@ def _run_file(where: str) -> ModuleType:
 
     if not os.path.isfile(where):
         raise InputError(f"{where}: cannot read: there is no such file")
-    name, path = "_ropas_user_code_" + re.sub(r"\W", "_", Path(where).stem), os.path.abspath(where)
+    name = "_ropas_user_code_" + re.sub(r"\W", "_", Path(where).stem)
+    path = os.path.abspath(where)
     spec = importlib.util.spec_from_file_location(name, path, loader=_FreshLoader(name, path))
     assert spec is not None and spec.loader is not None
     module = sys.modules[name] = importlib.util.module_from_spec(spec)
     sys.path.append(os.path.dirname(path))
     # Nor is bytecode left behind for the user's other files, which this one imports.
-    usual, sys.dont_write_bytecode = sys.dont_write_bytecode, True
+    usual = sys.dont_write_bytecode
+    sys.dont_write_bytecode = True
     try:
         with foreign_code(where):
             spec.loader.exec_module(module)

@@ -10,13 +10,13 @@ from typing import Generic, NamedTuple, TypeVar
 from ropas_exact.drawing.marks import Point
 from ropas_exact.runtime.progress import progress
 
-CELL = 32  # the side of a cell, in the steps to which a border is located
+CELL = 32  # the side of a cell, in the spots to which a border is located
 
 Spot = tuple[int, int]
 Name = TypeVar("Name", bound=Hashable)
 
 _SMALLEST = CELL // 16  # the side to which a cell is divided where borders meet
-_PROBE = 1.5  # steps by which a straight border may miss
+_PROBE = 1.5  # spots by which a straight border may miss
 
 
 class _Stretch(NamedTuple, Generic[Name]):
@@ -79,7 +79,8 @@ class Regions(Generic[Name]):
     """
 
     def __init__(self, label: Callable[[Spot], Name], cells: int) -> None:
-        self._label, self._cells = label, cells
+        self._label = label
+        self._cells = cells
         self._known: dict[Spot, Name] = {}
         self._stale = set(product(range(cells), range(cells)))
         parts: dict[Spot, list[_Part[Name]]] = {}
@@ -104,8 +105,9 @@ class Regions(Generic[Name]):
         return self._known[spot]
 
     def _bisected(self, outline: list[Spot]) -> list[_Stretch[Name]]:
-        """Return an outline's stretches, after sampling it until their ends are a step apart."""
-        ring, side = [*outline, outline[0]], len(outline) // 4
+        """Return an outline's stretches, after sampling it until their ends are adjacent."""
+        ring = [*outline, outline[0]]
+        side = len(outline) // 4
         for corner in outline[::side]:
             self._sample(corner)
         while True:
@@ -117,7 +119,8 @@ class Regions(Generic[Name]):
                 self._sample(ring[(a + b) // 2])
         if not changes:
             return [_Stretch(known[0][1], [*outline[::side]])]
-        starts, laps = [b for _, b in changes], outline * 3
+        starts = [b for _, b in changes]
+        laps = outline * 3
 
         def before(k: int) -> Point:
             return (laps[k - 1][0] + laps[k][0]) / 2, (laps[k - 1][1] + laps[k][1]) / 2

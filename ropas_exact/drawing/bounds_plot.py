@@ -33,15 +33,18 @@ def _headline(enclosure: "Enclosure") -> str:
 
 def _draw_bounds(axes: Any, steps: Sequence["Step"]) -> None:
     """Draw both bounds by their distance from where they end. A plain axis would show one step."""
-    middle, works = (steps[-1].lower + steps[-1].upper) / 2, [step.states for step in steps]
+    middle = (steps[-1].lower + steps[-1].upper) / 2
+    works = [step.states for step in steps]
     distances = {abs(end - middle) for step in steps for end in (step.lower, step.upper)} - {0}
-    least, most = (magnitude(end(distances or {Fraction(1)})) for end in (min, max))
+    least = magnitude(min(distances, default=Fraction(1)))
+    most = magnitude(max(distances, default=Fraction(1)))
 
     def height(distance: Fraction) -> float:
         size = _logarithm(1 + 10 * abs(distance) / Fraction(10) ** least)
         return size if distance > 0 else -size
 
-    upper, lower = ([height(getattr(s, end) - middle) for s in steps] for end in ("upper", "lower"))
+    upper = [height(step.upper - middle) for step in steps]
+    lower = [height(step.lower - middle) for step in steps]
     axes.fill_between(works, lower, upper, step="post", color="#E4E4E4", lw=0)
     axes.step(works, upper, "v-", where="post", c=PALETTE[5], ms=4, label="upper bound")
     axes.step(works, lower, "^-", where="post", c=PALETTE[0], ms=4, label="lower bound")
@@ -56,13 +59,16 @@ def _draw_bounds(axes: Any, steps: Sequence["Step"]) -> None:
 def _draw_gap(axes: Any, steps: Sequence["Step"], target: Fraction | None) -> None:
     """Draw the gap by its logarithm. A gap of 0 has none, and is named at the foot."""
     apart = [step for step in steps if step.upper > step.lower]
-    works, powers = [s.states for s in apart], [_logarithm(s.upper - s.lower) for s in apart]
-    shown = [*powers, _logarithm(target)] if target else powers or [0]
-    foot, head = math.floor(min(shown) - 0.2), math.ceil(max(shown) + 0.1)
+    works = [s.states for s in apart]
+    powers = [_logarithm(s.upper - s.lower) for s in apart]
+    in_view = [*powers, _logarithm(target)] if target else powers or [0]
+    foot, head = math.floor(min(in_view) - 0.2), math.ceil(max(in_view) + 0.1)
     foot_text = "0" if len(apart) < len(steps) else ""
     if foot_text:
-        exact, foot = steps[len(apart)].states, foot - 1
-        works, powers = [*works, exact], [*powers, foot]
+        exact = steps[len(apart)].states
+        foot = foot - 1
+        works = [*works, exact]
+        powers = [*powers, foot]
         axes.plot(
             [exact],
             [foot],
@@ -105,7 +111,7 @@ def plot_bounds(enclosure: "Enclosure", *, within: object = None) -> Picture:
         gap.set(xlabel=_WORK, xlim=(-start / 5, 1.4 * max(10 * start, steps[-1].states)))
         _draw_bounds(bounds, steps)
         _draw_gap(gap, steps, target)
-        rule = f"\n{EXCLUSIVE_RULE}" * enclosure.instance.exclusive
+        rule = f"\n{EXCLUSIVE_RULE}" if enclosure.instance.exclusive else ""
         bounds.set_title(_headline(enclosure) + rule)
         figure.legend(loc="outside lower center", ncols=4, fontsize=8, columnspacing=1.2)
         return figure

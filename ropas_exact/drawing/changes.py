@@ -50,7 +50,7 @@ def _distance(pair: tuple[Choice, Choice]) -> tuple[int, int]:
     return (old + new).count(IDLE), sum(a != b for a, b in zip(old, new, strict=True))
 
 
-def _round_in(optimum: "OptimalFormula", state: int) -> str:
+def _name_of_round(optimum: "OptimalFormula", state: int) -> str:
     names = short_names(optimum.instance.tasks)
     done = [names[t] for t in members(state & ~naming_of(optimum.instance).mask(optimum.executed))]
     if len(done) > _LISTED:
@@ -63,7 +63,11 @@ def _change(optimum: "OptimalFormula", point: "AlgebraicNumber") -> list[str]:
     assert regimen is not None
     for state, old, new in _switches(optimum, regimen, point):
         text = assignment_text(optimum.instance.workers, optimum.instance.tasks)
-        return [f"{_round_in(optimum, state)} changes", f"from  {text(old)}", f"to  {text(new)}"]
+        return [
+            f"{_name_of_round(optimum, state)} changes",
+            f"from  {text(old)}",
+            f"to  {text(new)}",
+        ]
     return ["the optimal regimen changes"]
 
 

@@ -1,4 +1,4 @@
-"""A regimen's story as marks: a row for each state, with the arrows between them at the left."""
+"""A regimen as marks: a row for each state, with the arrows between them at the left."""
 
 from collections import Counter
 from collections.abc import Mapping, Sequence
@@ -11,10 +11,12 @@ from ropas_exact.core.recurrence import IDLE
 from ropas_exact.drawing.flow import Visit
 from ropas_exact.drawing.marks import Arrow, Label, Mark, Shape, bounds, moved
 from ropas_exact.drawing.page import beside, width_of
-from ropas_exact.drawing.row_selection import Band, Story, chance_text, counted, percent, time_text
+from ropas_exact.drawing.row_selection import Band, RowSelection
 from ropas_exact.drawing.style import BLACK, GREY, PALETTE
+from ropas_exact.drawing.wording import chance_text, counted, percent, time_text
 
-PRINT, PITCH = 7, 9.6
+PRINT = 7
+PITCH = 9.6
 
 _STRIP = 190  # the most width for the tasks
 _NAMED = 40  # the most tasks that have room for their names
@@ -35,14 +37,14 @@ def cell(x: float, y: float, kind: str, side: float = 5.4, width: float = 0) -> 
 
 
 def _arrow(high: float, low: float, flow: float) -> Arrow:
-    """Return a bow at the left of two states' numbers, for a move that has that chance."""
+    """Return a bow at the left of two states' numbers, for a transition that has that chance."""
     out = -13 - 6.5 * min((high - low) / PITCH + 0.3, 9) ** 0.9
     shaft = (-7.0, high), (out, high), (out, low), (-10.6 - 1.5 * flow, low)
     return Arrow(0, 0, shaft, (-7, low), "#303030" if flow > 0.1 else "#909090", 0.25 + flow)
 
 
 def _rows(band: Band) -> Sequence[Visit | Band]:
-    return band.shown if band.shown else (band,)
+    return band.with_rows if band.with_rows else (band,)
 
 
 def _letters(number: int) -> str:
@@ -53,16 +55,19 @@ def _letters(number: int) -> str:
 class Chart:
     """The columns of the picture. Each has its heading above y = 0, where the first row is."""
 
-    def __init__(self, story: Story, core: Core, names: Mapping[int, str]) -> None:
-        self.story, self.core, self.names = story, core, names
-        rows = [row for band in story.bands for row in _rows(band)]
+    def __init__(self, selection: RowSelection, core: Core, names: Mapping[int, str]) -> None:
+        self.selection = selection
+        self.core = core
+        self.names = names
+        rows = [row for band in selection.bands for row in _rows(band)]
         self.y: dict[Visit | Band, float] = {row: -PITCH * k for k, row in enumerate(rows)}
-        self.top = {band: self.y[_rows(band)[0]] for band in story.bands}
-        start, order = story.visits[0].state, core.order
+        self.top = {band: self.y[_rows(band)[0]] for band in selection.bands}
+        start = selection.visits[0].state
+        order = core.order
         # By how early they are done, which keeps a parent first and makes the rows a staircase.
         self.tasks = sorted(
             (task for task in order.topological if not start >> task & 1),
-            key=lambda task: -sum(v.chance for v in story.numbers if v.state >> task & 1),
+            key=lambda task: -sum(v.chance for v in selection.numbers if v.state >> task & 1),
         )
         self.tags = dict(names)
         if len(self.tasks) <= _NAMED and any(len(names[task]) > _TAG for task in self.tasks):
@@ -70,7 +75,8 @@ class Chart:
 
     def marks(self, workers: Sequence[str]) -> list[Mark]:
         """Return the whole table."""
-        shown, bands = self.story.numbers, self.story.bands
+        numbered = self.selection.numbers
+        bands = self.selection.bands
         folds = [band for band in bands if band.folded]
         columns = [
             self._graph(),
@@ -78,7 +84,7 @@ class Chart:
             self._strip(),
             *self._assignments(workers),
             self._chances(),
-            self._column("time left", {visit: time_text(visit.time) for visit in shown}),
+            self._column("time left", {visit: time_text(visit.time) for visit in numbered}),
             self._next(),
             self._column("folded states", {b: f"{len(b.folded):,}" for b in folds}, GREY),
             self._column("their chance", {b: percent(b.chance) for b in folds}, GREY),
@@ -109,9 +115,9 @@ class Chart:
         """Return the states' numbers, and an arrow as thick as a run is likely to take it."""
         marks: list[Mark] = [
             _arrow(self.y[visit] - 1.8, self.y[after] + 1.2, float(flow))
-            for flow, visit, after in self.story.arrows
+            for flow, visit, after in self.selection.arrows
         ]
-        for visit, number in self.story.numbers.items():
+        for visit, number in self.selection.numbers.items():
             y = self.y[visit]
             marks += [
                 Shape(0, y, 14, PITCH - 1.2, corner=3, line=0.5),
@@ -120,25 +126,29 @@ class Chart:
         return [*marks, Label(7, _HEAD + 1, "state", PRINT, "right")]
 
     def _strip(self) -> list[Mark]:
-        step = min(9, _STRIP / max(1, len(self.tasks)))
+        spacing = min(9, _STRIP / max(1, len(self.tasks)))
         marks: list[Mark] = []
-        for k, task in enumerate(self.tasks if len(self.tasks) <= _NAMED else []):
-            name, tag, size = self.names[task], self.tags[task], min(PRINT, step - 0.3)
+        named = self.tasks if len(self.tasks) <= _NAMED else []
+        for k, task in enumerate(named):
+            name = self.names[task]
+            tag = self.tags[task]
+            size = min(PRINT, spacing - 0.3)
             text = name if tag == name else f"{tag}  {name}"
-            marks.append(Label(k * step, _HEAD - 2, text, size, rising=True))
+            marks.append(Label(k * spacing, _HEAD - 2, text, size, rising=True))
         marks = marks or [Label(0, _HEAD + 1, "tasks", PRINT, "left")]
-        for visit in self.story.numbers:
+        for visit in self.selection.numbers:
             kinds = dict.fromkeys(self.core.order.eligible(visit.state), "eligible")
             kinds |= dict.fromkeys(visit.choice, "attempted")
             row = ["done" if visit.state >> t & 1 else kinds.get(t, "waiting") for t in self.tasks]
             for kind, run in groupby(range(len(row)), row.__getitem__):
-                xs, y = [k * step for k in run], self.y[visit]
+                xs = [k * spacing for k in run]
+                y = self.y[visit]
                 if kind == "done":
-                    marks.append(cell((xs[0] + xs[-1]) / 2, y, kind, width=len(xs) * step))
-                elif kind != "waiting" or step > 4:
-                    marks += [cell(x, y, kind, max(1.5, min(6, step - 0.8))) for x in xs]
-        for band in self.story.bands:
-            if not band.shown:
+                    marks.append(cell((xs[0] + xs[-1]) / 2, y, kind, width=len(xs) * spacing))
+                elif kind != "waiting" or spacing > 4:
+                    marks += [cell(x, y, kind, max(1.5, min(6, spacing - 0.8))) for x in xs]
+        for band in self.selection.bands:
+            if not band.with_rows:
                 text = f"{counted(len(band.folded), 'state')} folded"
                 marks.append(Label(0, self.y[band], text, PRINT, "left", GREY))
         return marks
@@ -146,15 +156,21 @@ class Chart:
     def _assignments(self, workers: Sequence[str]) -> list[list[Mark]]:
         """Return a column for each worker, or with many for each class of identical ones."""
         columns = []
-        for crew in (
-            self.core.worker_classes if len(workers) > 4 else [[k] for k in range(len(workers))]
-        ):
-            title = workers[crew[0]] + f" and {len(crew) - 1:,} alike" * (len(crew) > 1)
-            rising = len(crew) == 1 and len(title) > _TAG
-            column: list[Mark] = [Label(3 * rising, _HEAD + 1, title, PRINT, "left", rising=rising)]
-            for visit in self.story.numbers:
-                counts = Counter(visit.choice[worker] for worker in crew)
-                text = ", ".join(self.tags[t] + f" ×{n}" * (n > 1) for t, n in counts.items())
+        one_each = [[worker] for worker in range(len(workers))]
+        groups = self.core.worker_classes if len(workers) > 4 else one_each
+        for group in groups:
+            title = workers[group[0]]
+            if len(group) > 1:
+                title += f" and {len(group) - 1:,} alike"
+            rising = len(group) == 1 and len(title) > _TAG
+            x = 3 if rising else 0
+            column: list[Mark] = [Label(x, _HEAD + 1, title, PRINT, "left", rising=rising)]
+            for visit in self.selection.numbers:
+                counts = Counter(visit.choice[worker] for worker in group)
+                text = ", ".join(
+                    f"{self.tags[task]} ×{count}" if count > 1 else self.tags[task]
+                    for task, count in counts.items()
+                )
                 if visit.state != self.core.order.everything:
                     colour = GREY if set(counts) == {IDLE} else PALETTE[0]
                     column.append(Label(0, self.y[visit], text, PRINT, "left", colour))
@@ -162,11 +178,11 @@ class Chart:
         return columns
 
     def _chances(self) -> list[Mark]:
-        shown = self.story.numbers
-        bars = [(self.y[visit], 18 * float(visit.chance)) for visit in shown]
+        numbered = self.selection.numbers
+        bars = [(self.y[visit], 18 * float(visit.chance)) for visit in numbered]
         return [
             *moved(
-                self._column("reached", {visit: percent(visit.chance) for visit in shown})[1:],
+                self._column("reached", {visit: percent(visit.chance) for visit in numbered})[1:],
                 -2,
                 0,
             ),
@@ -176,26 +192,29 @@ class Chart:
 
     def _entries(self, visit: Visit) -> list[tuple[str, str]]:
         """Return the likeliest next states that are shown, and then the rest, with chances."""
-        numbers = self.story.numbers
-        ahead = sorted(visit.moves.keys() & numbers, key=lambda v: (-visit.moves[v], numbers[v]))
-        if not len(ahead) == len(visit.moves) <= _NEXT:
+        numbers = self.selection.numbers
+        ahead = sorted(
+            visit.next_chances.keys() & numbers, key=lambda v: (-visit.next_chances[v], numbers[v])
+        )
+        if len(ahead) < len(visit.next_chances) or len(ahead) > _NEXT:
             ahead = ahead[: _NEXT - 1]
         entries = [
-            (str(numbers[v]), visit.moves[v]) for v in sorted(ahead, key=numbers.__getitem__)
+            (str(numbers[v]), visit.next_chances[v]) for v in sorted(ahead, key=numbers.__getitem__)
         ]
-        entries.append(("rest", mpq(bool(visit.moves)) - sum(chance for _, chance in entries)))
+        if visit.next_chances:
+            entries.append(("rest", mpq(1) - sum(chance for _, chance in entries)))
         return [(name, f"({chance_text(chance)})") for name, chance in entries if chance]
 
     def _next(self) -> list[Mark]:
-        rows = {visit: self._entries(visit) for visit in self.story.numbers}
+        rows = {visit: self._entries(visit) for visit in self.selection.numbers}
         chances = (chance for entries in rows.values() for _, chance in entries)
-        step = 18 + max((Label(0, 0, text, PRINT).extent[0] for text in chances), default=0)
+        spacing = 18 + max((Label(0, 0, text, PRINT).extent[0] for text in chances), default=0)
         marks: list[Mark] = [Label(-9, _HEAD + 1, "next (chance)", PRINT, "left")]
         for visit, entries in rows.items():
             y = self.y[visit]
             for k, (name, chance) in enumerate(entries):
-                marks.append(Label(k * step, y, name, PRINT, "right"))
-                marks.append(Label(k * step + 1, y, chance, PRINT, "left", GREY))
+                marks.append(Label(k * spacing, y, name, PRINT, "right"))
+                marks.append(Label(k * spacing + 1, y, chance, PRINT, "left", GREY))
             if not entries:
                 end = "never leaves" if visit.time is None else "finished"
                 marks.append(Label(-9, y, end, PRINT, "left"))

@@ -21,7 +21,8 @@ FOLDS = ("auto", "none", "twins", "steps", "groups")
 
 _ARCS_PER_BOX = 4
 _FEW = 8  # so many tasks are clearest as they are
-_PRINT, _LINE = 8, 9.5
+_PRINT = 8
+_LINE = 9.5
 _SHRINK = 1.25  # print that is this much smaller still reads well
 
 
@@ -43,24 +44,26 @@ _DETAILS = (
 
 def _listed(box: Sequence[int], tasks: Sequence[str], names: Sequence[str], most: int) -> list[str]:
     """Return at most so many lines for the tasks of a box: all, or the first of each family."""
-    shown = [names[task] for task in box]
-    if len(box) == 1 or len(", ".join(shown)) <= 16:
-        return [", ".join(shown)]
+    in_box = [names[task] for task in box]
+    if len(box) == 1 or len(", ".join(in_box)) <= 16:
+        return [", ".join(in_box)]
     families: dict[str, list[str]] = {}
     for task in box:
         families.setdefault(stem(tasks[task]), []).append(names[task])
     if len(box) <= most and (len(families) > 1 or len(box) == 2):
-        lines = shown
+        lines = in_box
     else:
-        lines = [first + " …" * bool(others) for first, *others in families.values()]
+        lines = [f"{first} …" if others else first for first, *others in families.values()]
     if len(lines) > most:
-        return [f"{shown[0]} …"]
+        return [f"{in_box[0]} …"]
     return [f"{line}," for line in lines[:-1]] + lines[-1:]
 
 
 def _box(texts: Sequence[str], count: int) -> tuple[Point, list[Mark]]:
     """Return the size and the marks of a box. One of several tasks is a stack with a count."""
-    lines = [(text, BLACK) for text in texts] + [(f"{count:,} tasks", PALETTE[0])] * (count > 1)
+    lines = [(text, BLACK) for text in texts]
+    if count > 1:
+        lines.append((f"{count:,} tasks", PALETTE[0]))
     top = (len(lines) - 1) * _LINE / 2
     labels = [
         Label(0, top - k * _LINE, text, _PRINT, colour=colour)
@@ -130,10 +133,11 @@ def _foldings(dag: Dag | Instance, fold: str) -> Iterator[Folded]:
 def _marks(dag: Dag | Instance, fold: str, shorten: bool, most: int) -> list[Mark]:
     """Return the first drawing that fits a page, or else the one that comes closest."""
     tried: list[list[Mark]] = []
+    details = _DETAILS if max(map(len, dag.tasks), default=0) > 8 else _DETAILS[:1]
     for folded in _foldings(dag, fold):
         if len(folded.boxes) > most or len(folded.arcs) > _ARCS_PER_BOX * most:
             continue
-        for detail in _DETAILS if max(map(len, dag.tasks), default=0) > 8 else _DETAILS[:1]:
+        for detail in details:
             names = short_names(dag.tasks, detail.name) if shorten else dag.tasks
             caption = " ".join(_caption(dag, folded, names))
             for sideways in False, True:
@@ -181,12 +185,14 @@ def draw_dag(
     def dot() -> str:
         whole = fold in ("auto", "none")
         folded = next(_foldings(dag, "none" if whole else fold))
-        shown = short_names(dag.tasks) if shorten and not whole else dag.tasks
-        labels = [
-            _listed(box, dag.tasks, shown, 4) + [f"{len(box):,} tasks"] * (len(box) > 1)
-            for box in folded.boxes
-        ]
-        caption = _caption(dag, folded, shown)
+        names = short_names(dag.tasks) if shorten and not whole else dag.tasks
+        labels = []
+        for box in folded.boxes:
+            lines = _listed(box, dag.tasks, names, 4)
+            if len(box) > 1:
+                lines.append(f"{len(box):,} tasks")
+            labels.append(lines)
+        caption = _caption(dag, folded, names)
         return dot_source(labels, folded.arcs, "rounded", caption=caption, dashed=folded.partial)
 
     return scene_picture(lambda: _marks(dag, fold, shorten, most), dot)

@@ -71,8 +71,8 @@ def _cases(instance: Instance, start: int, limits: Limits) -> Callable[[int], li
             _Case(
                 piece.text,
                 sympy.latex(piece.formula).replace(r"\frac", r"\dfrac", 1),
-                piece.interval.describe(piece.parameter) * several,
-                interval_latex(piece, 5) * several,
+                piece.interval.describe(piece.parameter) if several else "",
+                interval_latex(piece, 5) if several else "",
                 optimal,
             )
             for piece, optimal in zip(
@@ -108,7 +108,8 @@ def _legend(instance: Instance, tags: Mapping[str, str]) -> list[Mark]:
         for (task, tag), name in zip(tags.items(), short_names(instance.tasks), strict=True)
         if tag != task
     ]
-    lines += [[Label(0, 0, EXCLUSIVE_RULE, align="left")]] * instance.exclusive
+    if instance.exclusive:
+        lines.append([Label(0, 0, EXCLUSIVE_RULE, align="left")])
     return stacked([kinds, *lines], 3, centred=False)
 
 
@@ -131,8 +132,12 @@ def draw_evolution(
     Raises:
         LimitError: with more than `most` states, or if the picture would be too large to read.
     """
-    dag, order, start = instance.dag, order_of(instance), naming_of(instance).mask(executed)
-    if (order.after(start)[0].count_states(100_000) or most + 1) > most:
+    dag = instance.dag
+    order = order_of(instance)
+    start = naming_of(instance).mask(executed)
+    remainder, _ = order.after(start)
+    count = remainder.count_states(100_000)
+    if count is None or count > most:
         raise LimitError(f"more than {most} states are too many to read in one picture. {_ADVICE}")
     states = order.states(start)
     number = {state: k for k, state in enumerate(states)}
@@ -143,9 +148,10 @@ def draw_evolution(
         cases = dict(zip(states, map(_cases(instance, start, limits), states), strict=True))
     short = all(len(task) <= 2 and task.isalnum() for task in dag.tasks)
     tags = {task: task if short else str(k) for k, task in enumerate(dag.tasks, 1)}
-    idle, caption = idle_text(dag.tasks), [EXCLUSIVE_RULE] * instance.exclusive
+    idle = idle_text(dag.tasks)
+    caption = [EXCLUSIVE_RULE] if instance.exclusive else []
 
-    def rounds(state: int, case: _Case, name: Callable[[str], str]) -> list[str]:
+    def assignment_texts(state: int, case: _Case, name: Callable[[str], str]) -> list[str]:
         listed = case.assignments if states[state] else []
         texts = ([idle if t is None else name(t) for t in each.values()] for each in listed)
         return [f"({', '.join(each)})" for each in texts]
@@ -155,8 +161,8 @@ def draw_evolution(
         lines.append(f"eligible: {', '.join(dag.tasks[task] for task in states[state])}")
         for case in cases[state]:
             lines += [
-                case.time + f" for {case.where}" * bool(case.where),
-                *rounds(state, case, str),
+                f"{case.time} for {case.where}" if case.where else case.time,
+                *assignment_texts(state, case, str),
             ]
         return lines
 
@@ -175,19 +181,19 @@ def draw_evolution(
     def box(state: int) -> list[Mark]:
         centres, copy = small_dag()
         for task, centre in enumerate(centres):
-            kind = (
-                "executed"
-                if state >> task & 1
-                else "eligible"
-                if task in states[state]
-                else "waiting"
-            )
+            if state >> task & 1:
+                kind = "executed"
+            elif task in states[state]:
+                kind = "eligible"
+            else:
+                kind = "waiting"
             copy = copy + _task(*centre, tags[dag.tasks[task]], kind)
         parts: list[Sequence[Mark]] = []
         for case in cases[state]:
-            parts += [[Label(0, 0, case.where_latex, 7, colour=GREY, math=True)]] * bool(case.where)
+            if case.where:
+                parts.append([Label(0, 0, case.where_latex, 7, colour=GREY, math=True)])
             parts.append([Label(0, 0, case.time_latex, math=True)])
-            listed = rounds(state, case, tags.__getitem__)
+            listed = assignment_texts(state, case, tags.__getitem__)
             rows = (" ".join(listed[at : at + 2]) for at in range(0, len(listed), 2))
             parts += [[Label(0, 0, row, 7.5, colour=PALETTE[0])] for row in rows]
         content = stacked([*parts, copy], 3)

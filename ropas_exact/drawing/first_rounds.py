@@ -34,12 +34,12 @@ from ropas_exact.solvers.solve import solve
 
 DEFAULT_SAMPLES = 32
 
-# How far inside its step each coordinate is sampled. They differ, so that no sample lies on the
+# How far past its spot each coordinate is sampled. They differ, so that no sample lies on the
 # square's edge or diagonals, where ties and invalid instances are the rule.
 _OFFSETS = Fraction(1, 3), Fraction(1, 2)
 
 
-def _optimal_rounds(
+def _optimal_choices(
     instance: Instance, start: int, values: Sequence[Fraction], limits: Limits
 ) -> set[Choice]:
     """Return every optimal first round at a point, or none if the instance is not valid there."""
@@ -47,7 +47,7 @@ def _optimal_rounds(
         numeric = instance.substitute(dict(zip(instance.parameters, values, strict=True)))
     except InputError:
         return set()
-    # Workers that are equal only at this point must stay apart, or rounds would be missed.
+    # Workers that are equal only at this point must stay apart, or we would miss some.
     same = len(set(numeric.probabilities)) == len(set(instance.probabilities))
     point = zip(instance.parameters, map(short_fraction_text, values), strict=True)
     with located("at " + ", ".join(f"{name} = {value}" for name, value in point)):
@@ -63,19 +63,21 @@ def _plainest(choice: Choice) -> tuple[int, Choice]:
 
 
 def _ranking(optimal: list[set[Choice]]) -> list[Choice]:
-    """Return rounds of which each serves the most samples that those before it do not."""
+    """Return assignments of which each serves the most samples that those before it do not."""
     ranking: list[Choice] = []
-    while counts := Counter(each for rounds in optimal for each in rounds):
+    while any(optimal):
+        counts = Counter(each for choices in optimal for each in choices)
         ranking.append(min(counts, key=lambda each: (-counts[each], _plainest(each))))
-        optimal = [rounds for rounds in optimal if ranking[-1] not in rounds]
+        optimal = [choices for choices in optimal if ranking[-1] not in choices]
     return ranking
 
 
 def _survey(
     optimal: Callable[[Spot], set[Choice]], samples: int
 ) -> tuple[Regions[Choice | None], list[Choice]]:
-    """Return the regions and their rounds. A tie goes to the earliest, lest it speckle the map."""
-    lines, found = range(0, samples * CELL + 1, CELL), []
+    """Return the regions and their assignments. A tie goes to the earliest, or it speckles."""
+    lines = range(0, samples * CELL + 1, CELL)
+    found = []
     with progress("samples", len(lines) ** 2) as advance:
         for spot in product(lines, lines):
             found.append(optimal(spot))
@@ -83,10 +85,10 @@ def _survey(
     ranking = _ranking(found)
 
     def label(spot: Spot) -> Choice | None:
-        rounds = optimal(spot)
-        if rounds and rounds.isdisjoint(ranking):
-            ranking.append(min(rounds, key=_plainest))
-        return next((each for each in ranking if each in rounds), None)
+        choices = optimal(spot)
+        if choices and choices.isdisjoint(ranking):
+            ranking.append(min(choices, key=_plainest))
+        return next((each for each in ranking if each in choices), None)
 
     regions = Regions(label, samples)
     return regions, [each for each in ranking if each in regions.polygons]
@@ -97,15 +99,15 @@ def _heart(regions: Regions[Choice | None], choice: Choice, side: int) -> tuple[
     import numpy as np
 
     inner = np.array([np.mean(polygon, axis=0) for polygon in regions.polygons[choice]])
-    room = np.minimum(inner, side - inner).min(axis=1)
+    clearance = np.minimum(inner, side - inner).min(axis=1)
     for start, end in regions.borders:
         for point in np.linspace(start, end, 5):
-            room = np.minimum(room, np.hypot(*(inner - point).T))
-    return tuple(inner[room.argmax()]), room.max()
+            clearance = np.minimum(clearance, np.hypot(*(inner - point).T))
+    return tuple(inner[clearance.argmax()]), clearance.max()
 
 
 def _paint(
-    axes: Any, regions: Regions[Choice | None], rounds: list[Choice], side: int
+    axes: Any, regions: Regions[Choice | None], choices: list[Choice], side: int
 ) -> list[Any]:
     """Fill the axes with the regions, their borders and their numbers, and return the patches."""
     from matplotlib.collections import LineCollection
@@ -113,26 +115,29 @@ def _paint(
     from matplotlib.path import Path
     from matplotlib.transforms import Affine2D
 
-    steps, patches = Affine2D().scale(1 / side) + axes.transAxes, []
+    from_spots = Affine2D().scale(1 / side) + axes.transAxes
+    patches = []
     circle = {"boxstyle": "circle,pad=0.2", "fc": WHITE, "ec": BLACK, "lw": 0.5}
     badge = {"ha": "center", "va": "center_baseline", "size": 8, "bbox": circle}
-    for k, each in enumerate(rounds):
+    for k, each in enumerate(choices):
         polygons = regions.polygons[each]
         path = Path.make_compound_path(*(Path([*one, one[0]], closed=True) for one in polygons))
         style = {"fc": PALETTE[k % len(PALETTE)], "lw": 0, "snap": False}
-        patches.append(axes.add_artist(PathPatch(path, transform=steps, **style)))
-        (x, y), room = _heart(regions, each, side)
-        away = 0 if room > side / 40 else 16  # points, lest the number hide its region
+        patches.append(axes.add_artist(PathPatch(path, transform=from_spots, **style)))
+        (x, y), clearance = _heart(regions, each, side)
+        away = 0 if clearance > side / 40 else 16  # points, lest the number hide its region
         axes.annotate(
             k + 1,
             (x, y),
             (away if x < side / 10 else -away, -away if y > 0.9 * side else away),
-            xycoords=steps,
+            xycoords=from_spots,
             textcoords="offset points",
             arrowprops={"arrowstyle": "-", "lw": 0.5, "shrinkB": 0} if away else None,
             **badge,
         )
-    lines = LineCollection(regions.borders, colors=BLACK, lw=0.6, capstyle="round", transform=steps)
+    lines = LineCollection(
+        regions.borders, colors=BLACK, lw=0.6, capstyle="round", transform=from_spots
+    )
     lines.set_snap(False)
     axes.add_collection(lines, autolim=False)
     return patches
@@ -161,17 +166,19 @@ def plot_first_rounds(
         raise InputError(f"a map needs two parameters, and there are {len(instance.parameters)}")
     if not isinstance(samples, int) or not 2 <= samples <= 500:
         raise InputError(f"a map has from 2 to 500 samples a side, not {quoted(samples)}")
-    (low, high), start, side = to_range(within), naming_of(instance).mask(executed), samples * CELL
+    low, high = to_range(within)
+    start = naming_of(instance).mask(executed)
+    side = samples * CELL
 
     @cache
     def optimal(spot: Spot) -> set[Choice]:
         check_time()
         shares = ((k + offset) / (side + 1) for k, offset in zip(spot, _OFFSETS, strict=True))
-        return _optimal_rounds(instance, start, [low + (high - low) * s for s in shares], limits)
+        return _optimal_choices(instance, start, [low + (high - low) * s for s in shares], limits)
 
     with time_limit(limits.seconds):
-        regions, rounds = _survey(optimal, samples)
-    if not rounds or low == high:
+        regions, choices = _survey(optimal, samples)
+    if not choices or low == high:
         raise InputError("the instance is valid at none of the samples; try another --range")
 
     def draw() -> Any:
@@ -179,17 +186,20 @@ def plot_first_rounds(
 
         from ropas_exact.symbolic.piecewise import name_latex
 
-        figure, ends = new_figure(4.8, 4.9), (float(low), float(high))
-        axes, words = figure.subplots(), assignment_text(instance.workers, instance.tasks)
+        figure = new_figure(4.8, 4.9)
+        ends = (float(low), float(high))
+        axes = figure.subplots()
+        words = assignment_text(instance.workers, instance.tasks)
         x, y = (f"${name_latex(name)}$" for name in instance.parameters)
         title = f"An optimal first round, sampled on a {samples} × {samples} grid"
         title += "\nand refined along the borders"
-        title += f"\n{EXCLUSIVE_RULE}" * instance.exclusive
+        if instance.exclusive:
+            title += f"\n{EXCLUSIVE_RULE}"
         axes.set(xlabel=x, ylabel=y, xlim=ends, ylim=ends, title=title)
-        texts = [legend_text(f"{k}: {words(each)}") for k, each in enumerate(rounds, 1)]
+        texts = [legend_text(f"{k}: {words(each)}") for k, each in enumerate(choices, 1)]
         entries = [
             (patch, text, False)
-            for patch, text in zip(_paint(axes, regions, rounds, side), texts, strict=True)
+            for patch, text in zip(_paint(axes, regions, choices, side), texts, strict=True)
         ]
         if None in regions.polygons:
             entries.append((Patch(fc=WHITE, ec=BLACK, lw=0.5), "not a valid instance", False))

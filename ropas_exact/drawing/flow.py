@@ -21,7 +21,7 @@ class Visit:
 
     Attributes:
         chance: that a run comes here.
-        moves: the chance of each next visit, given that some task finishes.
+        next_chances: the chance of each next visit, given that some task finishes.
         rounds: the expected stay, and `time` the expected rounds to the end. None is ∞.
         merged: whether it stands for another state too.
     """
@@ -30,7 +30,7 @@ class Visit:
     choice: Choice
     chance: mpq
     merged: bool
-    moves: dict["Visit", mpq] = field(default_factory=dict)
+    next_chances: dict["Visit", mpq] = field(default_factory=dict)
     rounds: mpq | None = None
     time: mpq | None = None
 
@@ -40,11 +40,11 @@ class Visit:
         return self.state.bit_count()
 
 
-_Arrival = tuple[Visit | None, int, mpq]  # from where, in which state, and the move's chance
+_Arrival = tuple[Visit | None, int, mpq]  # from where, in which state, and with what chance
 
 
 def _arrive(arrivals: list[_Arrival], choose: Callable[[int], Choice]) -> Visit:
-    """Return the visit of some moves, as the state that they most likely lead to."""
+    """Return the visit of some arrivals, as the state that they most likely lead to."""
     chances: dict[int, mpq] = defaultdict(mpq)
     for source, state, chance in arrivals:
         chances[state] += chance * source.chance if source else chance
@@ -52,7 +52,7 @@ def _arrive(arrivals: list[_Arrival], choose: Callable[[int], Choice]) -> Visit:
     visit = Visit(state, choose(state), sum(chances.values(), mpq()), len(chances) > 1)
     for source, _, chance in arrivals:
         if source:
-            source.moves[visit] = source.moves.get(visit, 0) + chance
+            source.next_chances[visit] = source.next_chances.get(visit, 0) + chance
     return visit
 
 
@@ -64,11 +64,9 @@ def follow(
     limits: Limits,
 ) -> list[Visit]:
     """Return every visit: by the number of executed tasks, and then the likeliest first."""
-    order, budget, watch = (
-        core.order,
-        Budget(limits, "following the regimen"),
-        FractionGrowth(limits),
-    )
+    order = core.order
+    budget = Budget(limits, "following the regimen")
+    watch = FractionGrowth(limits)
     most, flag = most_states(limits, 2000 + order.size)
     waiting: dict[int, dict[int, list[_Arrival]]] = defaultdict(lambda: defaultdict(list))
     waiting[start.bit_count()][start].append((None, start, mpq(1)))
@@ -101,8 +99,12 @@ def follow(
     for visit in reversed(visits):
         if visit.state == order.everything:
             visit.rounds = visit.time = mpq(0)
-        elif visit.rounds is not None and all(after.time is not None for after in visit.moves):
-            visit.time = visit.rounds + sum(p * after.time for after, p in visit.moves.items())
+        elif visit.rounds is not None and all(
+            after.time is not None for after in visit.next_chances
+        ):
+            visit.time = visit.rounds + sum(
+                p * after.time for after, p in visit.next_chances.items()
+            )
             watch(visit.time)
     return visits
 
@@ -113,17 +115,20 @@ def likeliest(visits: list[Visit], most: int, least: mpq) -> list[Visit]:
     Those with a chance under `least` are passed over. If the regimen can get stuck, the likeliest
     place for that counts as an end.
     """
-    ends = sorted((visit for visit in visits if not visit.moves), key=lambda visit: -visit.chance)
+    ends = sorted(
+        (visit for visit in visits if not visit.next_chances), key=lambda visit: -visit.chance
+    )
     finished = [visit for visit in ends if visit.time is not None]
     stuck = [visit for visit in ends if visit.time is None]
     place = {visit: k for k, visit in enumerate(visits)}
     chosen = dict.fromkeys([visits[0], *finished, *stuck[:1]])
-    seen, frontier = {visits[0]}, [(-visits[0].chance, 0)]
+    seen = {visits[0]}
+    frontier = [(-visits[0].chance, 0)]
     while frontier and len(chosen) < most:
         visit = visits[heapq.heappop(frontier)[1]]
         if visit.chance >= least:
             chosen[visit] = None
-        for after in visit.moves.keys() - seen:
+        for after in visit.next_chances.keys() - seen:
             seen.add(after)
             heapq.heappush(frontier, (-after.chance, place[after]))
     return list(chosen)[:most]
@@ -134,7 +139,8 @@ def chance_of_meeting(visits: list[Visit], among: Iterable[Visit]) -> mpq:
 
     Their chances add up to it only if no run meets two, as when they have equally many tasks done.
     """
-    targets, total = set(among), mpq(0)
+    targets = set(among)
+    total = mpq(0)
     if len({visit.done for visit in targets}) <= 1:
         return sum((visit.chance for visit in targets), total)
     unmet: dict[Visit, mpq] = defaultdict(mpq, {visits[0]: mpq(1)})
@@ -143,6 +149,6 @@ def chance_of_meeting(visits: list[Visit], among: Iterable[Visit]) -> mpq:
         if visit in targets:
             total += chance
         elif chance:
-            for after, p in visit.moves.items():
+            for after, p in visit.next_chances.items():
                 unmet[after] += chance * p
     return total

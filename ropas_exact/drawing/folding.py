@@ -34,7 +34,7 @@ def unfolded(order: Order) -> Folded:
     return Folded([[task] for task in range(order.size)], arcs)
 
 
-def _classes(keys: Iterable[Hashable]) -> list[list[int]]:
+def _grouped(keys: Iterable[Hashable]) -> list[list[int]]:
     """Return the places of each key."""
     places: dict[Hashable, list[int]] = {}
     for place, key in enumerate(keys):
@@ -48,7 +48,8 @@ def _between(boxes: list[list[int]], arcs: Iterable[Arc]) -> list[Arc]:
 
 
 def _quotient(order: Order, boxes: list[list[int]], held: str) -> Folded:
-    covering, masks = order.covering_arcs(), [mask_of(box) for box in boxes]
+    covering = order.covering_arcs()
+    masks = [mask_of(box) for box in boxes]
     arcs = _between(boxes, covering)
     partial = frozenset(
         (a, b) for a, b in arcs if any(masks[b] & ~order.descendants[task] for task in boxes[a])
@@ -67,7 +68,8 @@ def _without_cycles(order: Order, families: list[list[int]]) -> list[list[int]]:
 
     Every arc leads deeper, so each cycle has a family that can still be split.
     """
-    depth, arcs = [0] * order.size, unfolded(order).arcs
+    depth = [0] * order.size
+    arcs = unfolded(order).arcs
     for task in order.topological:
         depth[task] = 1 + max((depth[parent] for parent in order.parents[task]), default=0)
     while True:
@@ -75,8 +77,10 @@ def _without_cycles(order: Order, families: list[list[int]]) -> list[list[int]]:
             Order(len(families), _between(families, arcs))
         except CycleError as error:
             cycle = set(error.cycle)
-            keys = {t: (k, depth[t] * (k in cycle)) for k, box in enumerate(families) for t in box}
-            families = _classes(keys[task] for task in range(order.size))
+            keys = {
+                t: (k, depth[t] if k in cycle else 0) for k, box in enumerate(families) for t in box
+            }
+            families = _grouped(keys[task] for task in range(order.size))
         else:
             return families
 
@@ -84,8 +88,9 @@ def _without_cycles(order: Order, families: list[list[int]]) -> list[list[int]]:
 def by_steps(order: Order, names: Sequence[str]) -> Folded:
     """Return a box for tasks whose names have a word and differ only in numbers, or else twins."""
     keys = (stem(name) if re.search(r"[^\W\d_]{2}", name) else k for k, name in enumerate(names))
-    steps = _without_cycles(order, _classes(keys))
-    boxes, alone = [box for box in steps if len(box) > 1], {t for t, *more in steps if not more}
+    steps = _without_cycles(order, _grouped(keys))
+    boxes = [box for box in steps if len(box) > 1]
+    alone = {t for t, *more in steps if not more}
     boxes += [[t for t in twins if t in alone] for twins in order.twins([0] * order.size)]
     return _quotient(order, sorted(filter(None, boxes)), "tasks that are named alike, or twins")
 

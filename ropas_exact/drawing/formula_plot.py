@@ -36,7 +36,7 @@ def _height(piece: "Piece", x: float) -> float:
         return math.nan
 
 
-def _window(formula: "Formula") -> tuple[float, float]:
+def _plotted_range(formula: "Formula") -> tuple[float, float]:
     """Return the finite part of the domain, and a stretch more where the domain goes on."""
     ends = [float(end) for piece in formula.pieces for end in (piece.lower, piece.upper)]
     finite = [end for end in ends if math.isfinite(end)] or [0.0]
@@ -46,15 +46,17 @@ def _window(formula: "Formula") -> tuple[float, float]:
 
 def _draw_pieces(axes: Any, formula: "Formula") -> tuple[list[Any], list[float]]:
     """Draw the curves, and return them with the heights that are not close to a pole."""
-    (low, high), curves, heights = _window(formula), [], []
+    low, high = _plotted_range(formula)
+    curves = []
+    heights = []
     for k, piece in enumerate(formula.pieces):
         ends = max(float(piece.lower), low), min(float(piece.upper), high)
-        xs = [ends[0] + (ends[1] - ends[0]) * step / _SAMPLES for step in range(_SAMPLES + 1)]
+        xs = [ends[0] + (ends[1] - ends[0]) * sample / _SAMPLES for sample in range(_SAMPLES + 1)]
         ys = [_height(piece, x) for x in xs]
         poles = [x for x in ends if not _height(piece, x) < _POLE]
         away = (min((abs(x - pole) for pole in poles), default=math.inf) for x in xs)
         heights += [y for y, far in zip(ys, away, strict=True) if y > 0 and far > (high - low) / 25]
-        marker = "o" * piece.interval.is_point
+        marker = "o" if piece.interval.is_point else ""
         curves += axes.plot(xs, ys, c=PALETTE[k % 6], ls=_DASHES[k % 3], lw=1.8, marker=marker)
     return curves, heights
 
@@ -65,7 +67,8 @@ def _mark_breakpoints(axes: Any, formula: "Formula") -> list[Any]:
 
     circles = []
     for point in formula.breakpoints:
-        piece, x = piece_holding(formula, point), float(point)
+        piece = piece_holding(formula, point)
+        x = float(point)
         assert piece is not None
         axes.axvline(x, color=GREY, lw=0.5, zorder=0)
         circles += axes.plot([x], [_height(piece, x)], "o", mec=BLACK, mfc=WHITE, ms=4.5)
@@ -121,7 +124,8 @@ def plot_formula(
         from ropas_exact.symbolic import OptimalFormula
         from ropas_exact.symbolic.piecewise import name_latex
 
-        count, figure = len(formula.pieces), new_figure(5.6, 3.2)
+        count = len(formula.pieces)
+        figure = new_figure(5.6, 3.2)
         axes = figure.subplots()
         curves, heights = _draw_pieces(axes, formula)
         circles = _mark_breakpoints(axes, formula)
@@ -129,9 +133,9 @@ def plot_formula(
         if logarithmic:
             _use_logarithms(axes, heights)
         axes.set(xlabel=f"${name_latex(formula.parameter)}$")
-        axes.set_ylabel(label + "\nlogarithmic scale" * logarithmic, parse_math=False)
+        axes.set_ylabel(f"{label}\nlogarithmic scale" if logarithmic else label, parse_math=False)
         ruled = exclusive or (isinstance(formula, OptimalFormula) and formula.instance.exclusive)
-        title = [EXCLUSIVE_RULE] * ruled
+        title = [EXCLUSIVE_RULE] if ruled else []
         if count > _MOST_NAMED:
             title.append(f"{count} pieces; circles mark the breakpoints")
         axes.set_title("\n".join(title))

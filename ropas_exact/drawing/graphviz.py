@@ -101,6 +101,8 @@ def dot_source(
     lines += [f"n{k} [label={_quoted(each)}];" for k, each in enumerate(labels)]
     for arc in arcs:
         options = [f"label={_quoted(arc_labels[arc])}"] if arc_labels else []
-        options += ["style=dashed"] * (arc in dashed)
-        lines.append(f"n{arc[0]} -> n{arc[1]}" + f" [{', '.join(options)}]" * bool(options) + ";")
+        if arc in dashed:
+            options.append("style=dashed")
+        attributes = f" [{', '.join(options)}]" if options else ""
+        lines.append(f"n{arc[0]} -> n{arc[1]}{attributes};")
     return "digraph {\n" + "".join(f"  {line}\n" for line in lines) + "}\n"

@@ -74,7 +74,8 @@ class Arrow:
 
     def outline(self) -> tuple[list[Point], list[Point]]:
         """Return the control points of the shaft, and the corners of the head."""
-        (x, y), (u, v) = self.points[-1], self.tip
+        x, y = self.points[-1]
+        u, v = self.tip
         dx, dy = (v - y) * 0.35, (x - u) * 0.35
         head = [(x + dx, y + dy), (u, v), (x - dx, y - dy)]
         shaft = [(self.x + a, self.y + b) for a, b in self.points]
@@ -94,9 +95,9 @@ def _extent(text: str, size: float, is_math: bool) -> Point:
     from matplotlib.font_manager import FontProperties
     from matplotlib.textpath import text_to_path
 
-    shown = f"${text}$" if is_math else plain(text)
+    source = f"${text}$" if is_math else plain(text)
     width, height, _ = text_to_path.get_text_width_height_descent(
-        shown, FontProperties(size=size), ismath=is_math
+        source, FontProperties(size=size), ismath=is_math
     )
     return width, max(height, size)
 
@@ -112,7 +113,8 @@ def bounds(marks: Iterable[Mark]) -> tuple[float, float, float, float]:
         if isinstance(mark, Label) and mark.rising:
             corners += [(mark.x - height / 2, mark.y), (mark.x + height / 2, mark.y + width)]
             continue
-        left = mark.x - _SHARES[getattr(mark, "align", "center")] * width
+        align = mark.align if isinstance(mark, Label) else "center"
+        left = mark.x - _SHARES[align] * width
         corners += [(left, mark.y - height / 2), (left + width, mark.y + height / 2)]
     xs, ys = zip(*(corners or [(0, 0)]), strict=True)
     return min(xs), min(ys), max(xs), max(ys)
@@ -187,7 +189,9 @@ def _to_tikz(marks: Sequence[Mark]) -> str:
             options = f"anchor={anchor}, text={colour(mark.colour)}, font={font}"
             lines.append(rf"\node[{options}] at {at(mark.x, mark.y)} {{{text}}};")
             continue
-        line = f"line width={mark.line:.3g}pt" + ", dashed" * mark.dashed
+        line = f"line width={mark.line:.3g}pt"
+        if mark.dashed:
+            line += ", dashed"
         if isinstance(mark, Shape):
             edge = colour(mark.edge) if mark.line else "none"
             options = (

@@ -13,7 +13,8 @@ _SMALLEST_PRINT = 5  # points
 
 def stacked(parts: Iterable[Sequence[Mark]], gap: float, centred: bool = True) -> list[Mark]:
     """Return groups of marks one below another."""
-    marks, y = [], 0.0
+    marks = []
+    y = 0.0
     for part in filter(None, parts):
         left, bottom, right, top = bounds(part)
         marks += moved(part, -(left + right) / 2 if centred else -left, y - top)
@@ -23,7 +24,8 @@ def stacked(parts: Iterable[Sequence[Mark]], gap: float, centred: bool = True) -
 
 def beside(parts: Iterable[Sequence[Mark]], gap: float) -> list[Mark]:
     """Return groups of marks from left to right, each at its own height."""
-    marks, x = [], 0.0
+    marks = []
+    x = 0.0
     for part in filter(None, parts):
         left, _, right, _ = bounds(part)
         marks += moved(part, x - left, 0)
@@ -39,8 +41,10 @@ def width_of(marks: Iterable[Mark]) -> float:
 
 def paragraph(text: str, width: float, size: float) -> list[Mark]:
     """Return a text in lines of about that width."""
+    if not text:
+        return []
     lines: list[str] = []
-    for word in text.split(" ") if text else []:
+    for word in text.split(" "):
         if lines and Label(0, 0, f"{lines[-1]} {word}", size).extent[0] <= width:
             lines[-1] += f" {word}"
         else:
@@ -70,7 +74,8 @@ def _scaled(mark: Mark, by: float) -> Mark:
 def fitted(marks: Sequence[Mark]) -> list[Mark]:
     """Return the marks shrunk to a page, or as far towards that as their text stays legible."""
     smallest = min((mark.size for mark in marks if isinstance(mark, Label)), default=9)
-    wanted, legible = 1 / max(1, pages(marks)), min(1, _SMALLEST_PRINT / smallest)
+    wanted = 1 / max(1, pages(marks))
+    legible = min(1, _SMALLEST_PRINT / smallest)
     if wanted < legible:
         logging.getLogger("ropas_exact").info("the picture is larger than a page, to stay legible")
     return [_scaled(mark, max(wanted, legible)) for mark in marks]

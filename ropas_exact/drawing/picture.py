@@ -41,7 +41,8 @@ class Picture:
     def __init__(
         self, draw: Callable[[], Any], sources: Mapping[str, Callable[[], str]] | None = None
     ) -> None:
-        self._draw, self._sources = draw, sources or {}
+        self._draw = draw
+        self._sources = sources or {}
 
     @property
     def formats(self) -> tuple[str, ...]:
@@ -62,7 +63,8 @@ class Picture:
         if format not in _IMAGES:
             known = ", ".join(self.formats)
             raise InputError(f"this picture comes as {known}, and not as {quoted(format)}")
-        stream, figure = io.BytesIO(), self.figure
+        stream = io.BytesIO()
+        figure = self.figure
         dpi = min(220, 6000 / max(figure.get_size_inches()))
         with styled(report_glyphs=format != "svg"):
             figure.savefig(stream, format=format, dpi=dpi, metadata=_IMAGES[format])

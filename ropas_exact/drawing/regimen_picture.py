@@ -13,9 +13,10 @@ from ropas_exact.drawing.graphviz import dot_source
 from ropas_exact.drawing.marks import Mark, scene_picture
 from ropas_exact.drawing.page import fitted, paragraph, stacked, width_of
 from ropas_exact.drawing.picture import Picture
-from ropas_exact.drawing.row_selection import Band, Story, chance_text, counted, percent, time_text
+from ropas_exact.drawing.row_selection import Band, RowSelection
 from ropas_exact.drawing.short_names import idle_text, short_names
 from ropas_exact.drawing.style import EXCLUSIVE_RULE
+from ropas_exact.drawing.wording import chance_text, counted, percent, time_text
 from ropas_exact.errors import InputError, located, quoted
 from ropas_exact.model.dag import naming_of, order_of
 from ropas_exact.model.instance import Instance, core_of
@@ -29,25 +30,25 @@ MOST_ROWS = 60
 LEAST_CHANCE = "1%"
 
 
-def _how_to_read(story: Story) -> str:
+def _how_to_read(selection: RowSelection) -> str:
     text = (
         "An assignment is kept until a task finishes, and the chances of the next states suppose "
         "that one has. An arrow is as thick as a run is likely to take it"
     )
-    text += "." if story.every_arrow else ", and only the likeliest are drawn."
-    if len(story.numbers) < len(story.visits):
+    text += "." if selection.every_arrow else ", and only the likeliest are drawn."
+    if len(selection.numbers) < len(selection.visits):
         text += " Each band counts the folded states with its number of tasks done."
     return text
 
 
 def _dot(
-    story: Story,
+    selection: RowSelection,
     instance: Instance,
     names: Mapping[int, str],
     workers: Sequence[str],
     caption: Sequence[str],
 ) -> str:
-    """Return the story as a graph, with a node for each state shown and each fold."""
+    """Return the rows as a graph, with a node for each state shown and each fold."""
     order = order_of(instance)
     labels: list[list[str]] = []
     node: dict[Visit, int] = {}
@@ -56,7 +57,7 @@ def _dot(
         eligible = ", ".join(names[task] for task in order.eligible(visit.state))
         attempts = [f"{w} → {names[task]}" for w, task in zip(workers, visit.choice, strict=True)]
         return [
-            f"state {story.numbers[visit]}: {visit.done} done, reached {percent(visit.chance)}",
+            f"state {selection.numbers[visit]}: {visit.done} done, reached {percent(visit.chance)}",
             *([f"eligible: {eligible}", *attempts] if eligible else ["finished"]),
             f"time left {time_text(visit.time)}",
         ]
@@ -65,18 +66,19 @@ def _dot(
         count = counted(len(band.folded), "state")
         return [f"{count} folded: {band.done} done, reached {percent(band.chance)}"]
 
-    for band in story.bands:
-        for visit in band.shown:
+    for band in selection.bands:
+        for visit in band.with_rows:
             node[visit] = len(labels)
             labels.append(lines(visit))
         node |= dict.fromkeys(band.folded, len(labels))
-        labels += [fold_lines(band)] if band.folded else []
+        if band.folded:
+            labels.append(fold_lines(band))
     chances: dict[tuple[int, int], Any] = {}
-    for visit in story.visits:
-        for after, chance in visit.moves.items():
+    for visit in selection.visits:
+        for after, chance in visit.next_chances.items():
             if node[visit] != node[after]:
                 arc = node[visit], node[after]
-                chances[arc] = chances.get(arc, 0) + chance if visit in story.numbers else None
+                chances[arc] = chances.get(arc, 0) + chance if visit in selection.numbers else None
     texts = {arc: [chance_text(chance)] if chance else [] for arc, chance in chances.items()}
     dashed = {arc for arc, chance in chances.items() if not chance}
     return dot_source(labels, chances, "rounded", caption=caption, arc_labels=texts, dashed=dashed)
@@ -119,9 +121,11 @@ def draw_regimen(
     if not isinstance(most, int) or most < 3:
         raise InputError(f"a regimen's picture has at least 3 rows, not {quoted(most)}")
     with located("the least chance"):
-        if not 0 <= (floor := to_number(least)) <= 1:
+        floor = to_number(least)
+        if not 0 <= floor <= 1:
             raise InputError(f"{quoted(least)} is not between 0 and 1")
-    core, start = core_of(instance), naming_of(instance).mask(executed)
+    core = core_of(instance)
+    start = naming_of(instance).mask(executed)
     title = title or ("An optimal regimen" if regimen is None else "A regimen")
     with time_limit(limits.seconds):
         if regimen is None:
@@ -130,18 +134,20 @@ def draw_regimen(
         visits = follow(
             core, chooser(instance, regimen), alike or (lambda state: state), start, limits
         )
-        story = Story(visits, most, mpq(floor))
+        selection = RowSelection(visits, most, mpq(floor))
     tasks, workers = (
         short_names(each) if shorten else each for each in (instance.tasks, instance.workers)
     )
     names = {**dict(enumerate(tasks)), IDLE: idle_text(tasks)}
-    rule = f", under the {EXCLUSIVE_RULE}" * instance.exclusive
+    rule = f", under the {EXCLUSIVE_RULE}" if instance.exclusive else ""
     size = f"{counted(len(tasks), 'task')} and {counted(len(workers), 'worker')}"
-    summary = [f"{title} for {size}{rule}.", *story.summary()]
+    summary = [f"{title} for {size}{rule}.", *selection.summary()]
 
     def marks() -> list[Mark]:
-        table = Chart(story, core, names).marks(workers)
-        caption = paragraph(" ".join([*summary, _how_to_read(story)]), width_of(table), PRINT + 0.5)
+        table = Chart(selection, core, names).marks(workers)
+        caption = paragraph(
+            " ".join([*summary, _how_to_read(selection)]), width_of(table), PRINT + 0.5
+        )
         return fitted(stacked([table, key(), caption], 7))
 
-    return scene_picture(marks, lambda: _dot(story, instance, names, workers, summary))
+    return scene_picture(marks, lambda: _dot(selection, instance, names, workers, summary))

@@ -1,49 +1,24 @@
-"""What the picture of a regimen says: its rows, what is folded away, and the words for both."""
+"""Which states get a row in the picture of a regimen, and which are folded away."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass
 from itertools import groupby
+from typing import NamedTuple
 
 from gmpy2 import mpq
 
 from ropas_exact.drawing.flow import Visit, chance_of_meeting, likeliest
-from ropas_exact.model.numerals import decimal_text, to_fraction
+from ropas_exact.drawing.wording import counted, percent, time_text
 
 _ARROWS = 60  # more are a tangle, unless a state needs one to lead to it
 
 
-def percent(chance: mpq) -> str:
-    """Return a chance, rounded, but never to none or to all.
+class Transition(NamedTuple):
+    """Going from one visit to the next, with the chance that a run does so."""
 
-    >>> [percent(mpq(k, 10000)) for k in (0, 1, 123, 6667, 9999, 10000)]
-    ['0%', '<0.1%', '1.2%', '67%', '>99%', '100%']
-    """
-    if 0 < chance < mpq(1, 1000):
-        return "<0.1%"
-    if mpq(99, 100) < chance < 1:
-        return ">99%"
-    tenths = round(chance * 1000)
-    return f"{tenths // 10}.{tenths % 10}%" if 0 < tenths < 100 else f"{round(chance * 100)}%"
-
-
-def chance_text(chance: mpq) -> str:
-    """Return a chance as a fraction if that is short, and else as a percentage."""
-    return str(chance) if chance.denominator < 10 else percent(chance)
-
-
-def time_text(time: mpq | None) -> str:
-    """Return an expected time to two places, or to three digits if it is large."""
-    if time is None:
-        return "inf"
-    if time >= 1000:
-        return decimal_text(to_fraction(time), 4 if time < 9999 else 3)
-    hundredths = round(time * 100)
-    return f"{hundredths // 100}.{hundredths % 100:02}"
-
-
-def counted(count: int, noun: str) -> str:
-    """Return a count with its noun."""
-    return f"{count:,} {noun}{'s' * (count != 1)}"
+    chance: mpq
+    source: Visit
+    target: Visit
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,30 +29,30 @@ class Band:
         chance: that a run meets one of those that are folded away.
     """
 
-    shown: list[Visit]
+    with_rows: list[Visit]
     folded: list[Visit]
     chance: mpq
 
     @property
     def done(self) -> str:
         """The number of executed tasks, or their range."""
-        first, last = ((self.shown or self.folded)[end].done for end in (0, -1))
+        first, last = ((self.with_rows or self.folded)[end].done for end in (0, -1))
         return str(first) if first == last else f"{first}–{last}"
 
 
-def _split(visits: list[Visit], shown: Iterable[Visit]) -> list[list[Visit]]:
-    levels = {visit.done for visit in shown}
+def _split(visits: list[Visit], with_rows: Iterable[Visit]) -> list[list[Visit]]:
+    levels = {visit.done for visit in with_rows}
     runs = groupby(visits, lambda visit: visit.done if visit.done in levels else None)
     return [list(run) for _, run in runs]
 
 
-class Story:
+class RowSelection:
     """The likeliest visits in at most `most` rows, of which a band with none shown takes one.
 
     Attributes:
         numbers: the visits that are shown, counted from 1.
-        arrows: the likeliest moves between those, each with the chance that a run makes it.
-        every_arrow: whether those are all the moves between them.
+        arrows: the likeliest transitions between those.
+        every_arrow: whether those are all the transitions between them.
     """
 
     def __init__(self, visits: list[Visit], most: int, least: mpq) -> None:
@@ -87,24 +62,31 @@ class Story:
             if len(chosen) + len(_split(visits, chosen)) - len(levels) <= most:
                 break
             chosen.pop()
-        shown = set(chosen)
-        self.visits, self.bands = visits, []
+        with_rows = set(chosen)
+        self.visits = visits
+        self.bands: list[Band] = []
         for run in _split(visits, chosen):
-            folded = [visit for visit in run if visit not in shown]
-            kept = [visit for visit in run if visit in shown]
+            folded = [visit for visit in run if visit not in with_rows]
+            kept = [visit for visit in run if visit in with_rows]
             self.bands.append(Band(kept, folded, chance_of_meeting(visits, folded)))
-        self.numbers = {v: k for k, v in enumerate((v for v in visits if v in shown), 1)}
-        moves = [
-            (v.chance * p, v, w) for v in self.numbers for w, p in v.moves.items() if w in shown
+        in_order = [visit for visit in visits if visit in with_rows]
+        self.numbers = {visit: number for number, visit in enumerate(in_order, 1)}
+        transitions = [
+            Transition(visit.chance * chance, visit, after)
+            for visit in self.numbers
+            for after, chance in visit.next_chances.items()
+            if after in with_rows
         ]
-        moves.sort(key=lambda move: move[0])
-        kept_moves = {*moves[-_ARROWS:], *{move[2]: move for move in moves}.values()}
-        self.arrows = [move for move in moves if move in kept_moves]
-        self.every_arrow = len(self.arrows) == len(moves)
+        transitions.sort(key=lambda each: each.chance)
+        likeliest_into = {each.target: each for each in transitions}  # the last one stays
+        drawn = {*transitions[-_ARROWS:], *likeliest_into.values()}
+        self.arrows = [each for each in transitions if each in drawn]
+        self.every_arrow = len(self.arrows) == len(transitions)
 
     def summary(self) -> list[str]:
         """Return sentences on the time, and on what is shown and what is folded away."""
-        time, visits = self.visits[0].time, self.visits
+        time = self.visits[0].time
+        visits = self.visits
         folded = [visit for visit in visits if visit not in self.numbers]
         takes = "may never finish" if time is None else f"takes {time_text(time)} rounds on average"
         reaches = f"It {takes}, and reaches {counted(len(visits), 'state')}"

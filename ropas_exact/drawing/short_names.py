@@ -37,16 +37,16 @@ def _last_parts(name: str, count: int) -> str:
     return name[starts[max(0, len(starts) - count)] :]
 
 
-def _unpadded(name: str, step: int) -> str:
+def _unpadded(name: str, attempt: int) -> str:
     """Return a name without the zeros before its numbers, and without a first word said twice."""
-    if step > 1:
+    if attempt > 1:
         return name
     return re.sub(r"^([^\W\d_]\w*?_)\1", r"\1", re.sub(r"(?<![\d.])000+(?=\d)", "", name))
 
 
-def _without_middle(longest: int, name: str, step: int) -> str:
-    """Return a name's two ends, in whole words if possible. Each step makes them longer."""
-    longest += 4 * (step - 1)
+def _without_middle(longest: int, name: str, attempt: int) -> str:
+    """Return a name's two ends, in whole words if possible. Each attempt makes them longer."""
+    longest += 4 * (attempt - 1)
     if len(name) <= longest:
         return name
     tail = name[-(longest // 3) - 1 :]
@@ -57,16 +57,18 @@ def _without_middle(longest: int, name: str, step: int) -> str:
 
 
 def _apart(names: Sequence[str], short: Callable[[str, int], str]) -> list[str]:
-    """Return each name at the least step at which it looks like no other. Late steps keep it."""
-    steps = [1] * len(names)
+    """Return each name at the first attempt at which it looks like no other. Late ones keep it."""
+    attempts = [1] * len(names)
     while True:
-        shown = [short(name, step) for name, step in zip(names, steps, strict=True)]
-        counts = Counter(map(plain, shown))
-        alike = [k for k, text in enumerate(shown) if counts[plain(text)] > 1 and text != names[k]]
+        shortened = [short(name, attempt) for name, attempt in zip(names, attempts, strict=True)]
+        counts = Counter(map(plain, shortened))
+        alike = [
+            k for k, text in enumerate(shortened) if counts[plain(text)] > 1 and text != names[k]
+        ]
         if not alike:
-            return shown
+            return shortened
         for k in alike:
-            steps[k] += 1
+            attempts[k] += 1
 
 
 def short_names(names: Sequence[str], longest: int = LONGEST) -> list[str]:
@@ -94,7 +96,8 @@ def wrapped(name: str, longest: int) -> list[str]:
     >>> wrapped("VCFTOOLS_TSTV_COUNT_32", 12)
     ['VCFTOOLS_TSTV_', 'COUNT_32']
     """
-    lines, words = [""], re.split(f"(?<=[{re.escape(_SEPARATORS)}…])(?=\\w\\S{{2}})", name)
+    lines = [""]
+    words = re.split(f"(?<=[{re.escape(_SEPARATORS)}…])(?=\\w\\S{{2}})", name)
     for word in words:
         if len(lines[-1]) > 3 and len(lines[-1] + word) > max(longest + 2, *map(len, words)):
             lines.append("")
@@ -104,7 +107,8 @@ def wrapped(name: str, longest: int) -> list[str]:
 
 def idle_text(names: Iterable[str]) -> str:
     """Return the word for a worker without a task, set apart from any task of that name."""
-    taken, text = set(names), "idle"
+    taken = set(names)
+    text = "idle"
     while text in taken:
         text = f"({text})"
     return text
@@ -116,7 +120,8 @@ def assignment_text(workers: Sequence[str], tasks: Sequence[str]) -> Callable[[C
     >>> assignment_text(["u", "v"], ["a", "b"])((1, IDLE))
     'u → b, v idle'
     """
-    workers, tasks = short_names(workers), short_names(tasks)
+    workers = short_names(workers)
+    tasks = short_names(tasks)
     return lambda choice: ", ".join(
         f"{worker} idle" if task == IDLE else f"{worker} → {tasks[task]}"
         for worker, task in zip(workers, choice, strict=True)

@@ -67,5 +67,6 @@ def legend_below(figure: Any, entries: Sequence[tuple[Any, str, bool]]) -> None:
     legend = figure.legend(marks, texts, loc="outside lower center", fontsize=8, handlelength=2.5)
     for text, is_latex in zip(legend.get_texts(), are_latex, strict=True):
         text.set_parse_math(is_latex)
-    needed, (width, height) = legend.get_window_extent().size / figure.dpi, figure.get_size_inches()
+    needed = legend.get_window_extent().size / figure.dpi
+    width, height = figure.get_size_inches()
     figure.set_size_inches(max(width, needed[0] + 0.2), height + needed[1])

@@ -38,7 +38,8 @@ def to_drn(instance: Instance, *, idling: bool = False, limits: Limits = DEFAULT
     ['//[]', '\taction 0 [0]', '\t\t0 : 2/3', '\t\t1 : 1/3']
     """
     with time_limit(limits.seconds):
-        core, names = exported_core(instance), list(safe_names(instance).values())
+        core = exported_core(instance)
+        names = list(safe_names(instance).values())
         states = affordable_states(core, 0, idling=idling, up_to_symmetry=True, limits=limits)
         number = {state: index for index, state in enumerate(states)}
 
@@ -47,12 +48,16 @@ def to_drn(instance: Instance, *, idling: bool = False, limits: Limits = DEFAULT
             found = outcomes(core.probabilities, 0, choice)
             return tuple((done, _chance_text(found[done], names)) for done in sorted(found))
 
-        body, choices = Lines(limits), 0
+        body = Lines(limits)
+        choices = 0
         with progress("states", len(states)) as advance:
             for state, eligible in states.items():
-                labels = " init" * (state == 0) + " done" * (not eligible)
+                labels = " init" if state == 0 else ""
+                if not eligible:
+                    labels += " done"
                 # Storm wants some reward even for an empty dag, and a done state's does not count.
-                body.add(f"state {number[state]} [{int(bool(eligible) or not state)}]{labels}")
+                reward = 1 if eligible or state == 0 else 0
+                body.add(f"state {number[state]} [{reward}]{labels}")
                 body.add(f"//{comment(naming_of(instance).listed(state))}")
                 allowed = allowed_choices(
                     core, eligible, idling=idling, up_to_symmetry=True, limits=limits

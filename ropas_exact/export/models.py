@@ -18,6 +18,7 @@ _TAKEN = re.compile(
     r"|func|global|int|label|of|prob|rate|true|ceil|cos|floor|log|mod|modulo|pi|pow|round|sin"
     r"|(end)?(init|invariant|module|observables?|player|rewards|system)"
 )
+_EXCLUSIVE_COMMENT = "// The exclusive rule holds: a task has at most one worker."
 
 
 def exported_core(instance: Instance) -> Core:
@@ -44,7 +45,7 @@ def preamble(instance: Instance) -> list[str]:
     renamed = [(name, safe) for name, safe in safe_names(instance).items() if safe != name]
     return [
         '// The least expected completion time is Rmin=? [F "done"].',
-        *["// The exclusive rule holds: a task has at most one worker."] * instance.exclusive,
+        *([_EXCLUSIVE_COMMENT] if instance.exclusive else []),
         *(f"// {safe} is the parameter {comment(name)}" for name, safe in renamed),
     ]
 
@@ -58,7 +59,8 @@ class Lines(list[str]):
     """The lines of a model, which may not outgrow the limit on memory."""
 
     def __init__(self, limits: Limits) -> None:
-        self.limits, self.size = limits, 0
+        self.limits = limits
+        self.size = 0
 
     def add(self, *lines: str) -> None:
         check_time()

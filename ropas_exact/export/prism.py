@@ -23,7 +23,9 @@ _TOO_SMALL = "a chance is below the range of doubles: check this model in exact 
 def _antichain_choices(core: Core, idling: bool) -> Iterator[Choice]:
     """Yield the assignments whose tasks can be eligible together, up to identical workers."""
     order = core.order
-    previous = {later: earlier for crew in core.worker_classes for earlier, later in pairwise(crew)}
+    previous = {
+        later: earlier for workers in core.worker_classes for earlier, later in pairwise(workers)
+    }
     stack: list[tuple[Choice, int]] = [((), order.everything)]
     while stack:
         choice, allowed = stack.pop()
@@ -54,16 +56,19 @@ def _formulas(order: Order) -> Iterator[str]:
 
 
 def _commands(instance: Instance, idling: bool, limits: Limits) -> Iterator[str]:
-    core, budget = exported_core(instance), Budget(limits, "writing the model")
+    core = exported_core(instance)
+    budget = Budget(limits, "writing the model")
     check_assignments(core, instance.width, idling=idling, up_to_symmetry=True, limits=limits)
-    products, underflows = Products(instance) if instance.parameters else None, False
+    products = Products(instance) if instance.parameters else None
+    underflows = False
     for choice in _antichain_choices(core, idling):
         tasks = sorted(set(choice) - {IDLE})
         budget.spend(2 ** len(tasks))
         updates = []
         for done, chance in outcomes(core.probabilities, 0, choice).items():
             text = products.chance(choice, done) if products else quotient_text(chance)
-            underflows |= not products and chance * 2**1022 < 1
+            if not products and chance * 2**1022 < 1:
+                underflows = True
             changes = " & ".join(f"(x{task}'=true)" for task in members(done))
             updates.append(f"{text} : {changes or 'true'}")
         guard = " & ".join(f"can{task}" for task in tasks) or "!finished"

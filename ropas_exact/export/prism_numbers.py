@@ -33,8 +33,9 @@ def quotient_text(number: Any) -> str:
     if max(map(len, parts)) > _MOST_DIGITS and len(parts[1]) > 1:
         parts = [_shifted(part, len(parts[1]) - 1) for part in parts]
     else:
-        parts = [part + ".0" * (n >= 2**31) for part, n in zip(parts, whole, strict=True)]
-    return "-" * (number < 0) + "/".join(parts[:1] if whole[1] == 1 else parts)
+        parts = [f"{part}.0" if n >= 2**31 else part for part, n in zip(parts, whole, strict=True)]
+    sign = "-" if number < 0 else ""
+    return sign + "/".join(parts[:1] if whole[1] == 1 else parts)
 
 
 @dataclass(frozen=True)

@@ -20,7 +20,8 @@ def regimen_csv(regimen: Regimen) -> str:
     >>> regimen_csv(solve(Instance(["a"], [], ["1/2"])).regimen).split()
     ['"executed","w1"', '"[]","a"']
     """
-    dag, stream = regimen.instance.dag, io.StringIO()
+    dag = regimen.instance.dag
+    stream = io.StringIO()
     writer = csv.writer(stream, quoting=csv.QUOTE_ALL)
     writer.writerow(["executed", *map(spreadsheet_text, regimen.instance.workers)])
     for state in table_of(regimen).states:

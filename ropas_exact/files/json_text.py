@@ -93,7 +93,8 @@ def fields(document: Any, required: Iterable[str] = ()) -> dict[str, Any]:
         raise InputError(f"expected an object {{…}}, not {quoted(document)}")
     entries: dict[str, Any] = {}
     for key, value in document.items():
-        if (name := key.strip().lower()) in entries:
+        name = key.strip().lower()
+        if name in entries:
             raise InputError(f"the key {quoted(key)} is repeated, in another spelling")
         entries[name] = value
     for name in required:
@@ -114,12 +115,13 @@ def own_fields(
     optional: Iterable[str] = (),
     versions: Sequence[str] = (FORMAT, SECOND_FORMAT),
 ) -> dict[str, Any]:
-    """Return the `fields` of one of our files, after checking its version and naming strays.
+    """Return the `fields` of one of our files, after checking its version and naming unknown keys.
 
     Args:
         versions: those that this kind of file has.
     """
-    if (version := version_of(document)) not in versions:
+    version = version_of(document)
+    if version not in versions:
         said = f"the format is {quoted(fields(document).get('format', FORMAT))}"
         if version == RULES_FORMAT:
             raise InputError(
@@ -131,10 +133,12 @@ def own_fields(
         )
     entries = fields(document, required)
     known = {*required, *optional, "format", "name", "title", "description", "comment"}
-    if strays := [key for key in entries if key not in known]:
-        message = f"unknown key {', '.join(map(quoted, strays[:5]))}"
-        # A stray key may be a misspelling of an absent one, whose default would then be wrong.
-        if absent := [key for key in optional if key not in entries]:
+    unknown = [key for key in entries if key not in known]
+    if unknown:
+        message = f"unknown key {', '.join(map(quoted, unknown[:5]))}"
+        # An unknown key may be a misspelling of an absent one, whose default would then be wrong.
+        absent = [key for key in optional if key not in entries]
+        if absent:
             raise InputError(f"{message}, and no {' or '.join(map(repr, absent))}")
         note(f"{message}, not used", surprising=True)
     return entries
@@ -171,9 +175,11 @@ def document_text(document: Mapping[str, Any]) -> str:
 
     def block(value: Any) -> str:
         if isinstance(value, dict) and value:
-            lines, ends = [f"{dump(key)}: {dump(item)}" for key, item in value.items()], "{}"
+            lines = [f"{dump(key)}: {dump(item)}" for key, item in value.items()]
+            ends = "{}"
         elif isinstance(value, list) and value and isinstance(value[0], dict):
-            lines, ends = [dump(item) for item in value], "[]"
+            lines = [dump(item) for item in value]
+            ends = "[]"
         else:
             return dump(value)
         return ends[0] + "\n    " + ",\n    ".join(lines) + "\n  " + ends[1]

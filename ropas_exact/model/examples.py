@@ -17,7 +17,7 @@ def _independent(size: int) -> _Tasks:
 
 
 def _chain(size: int, prefix: str = "t") -> _Tasks:
-    return ((f"{prefix}{i}", [f"{prefix}{i - 1}"] * (i > 1)) for i in range(1, size + 1))
+    return ((f"{prefix}{i}", [f"{prefix}{i - 1}"] if i > 1 else []) for i in range(1, size + 1))
 
 
 def _chain_and_two(size: int) -> _Tasks:
@@ -42,16 +42,18 @@ def _ladder(size: int) -> _Tasks:
 def _grid(rows: int, columns: int) -> _Tasks:
     for i in range(1, rows + 1):
         for j in range(1, columns + 1):
-            yield f"r{i}c{j}", [f"r{i - 1}c{j}"] * (i > 1) + [f"r{i}c{j - 1}"] * (j > 1)
+            above = [f"r{i - 1}c{j}"] if i > 1 else []
+            left = [f"r{i}c{j - 1}"] if j > 1 else []
+            yield f"r{i}c{j}", above + left
 
 
 def _out_tree(levels: int) -> _Tasks:
-    return ((f"t{i}", [f"t{i // 2}"] * (i > 1)) for i in range(1, 2**levels))
+    return ((f"t{i}", [f"t{i // 2}"] if i > 1 else []) for i in range(1, 2**levels))
 
 
 def _in_tree(levels: int) -> _Tasks:
     for i in range(2**levels - 1, 0, -1):
-        yield f"t{i}", [f"t{2 * i}", f"t{2 * i + 1}"] * (2 * i < 2**levels)
+        yield f"t{i}", [f"t{2 * i}", f"t{2 * i + 1}"] if 2 * i < 2**levels else []
 
 
 def _pyramid(size: int) -> Iterator[tuple[str, list[str]]]:

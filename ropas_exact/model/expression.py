@@ -26,8 +26,8 @@ _OPERATORS: dict[str, Callable[[Any, Any], Any]] = {
     "/": operator.truediv,
 }
 
-# One step of a postfix program: ("number", 1/2), ("name", "p"), ("^", 3) or ("+", None).
-_Step = tuple[str, Any]
+# One instruction of a postfix program: ("number", 1/2), ("name", "p"), ("^", 3) or ("+", None).
+_Instruction = tuple[str, Any]
 
 
 @dataclass(frozen=True)
@@ -41,7 +41,7 @@ class Expression:
     """
 
     text: str = field(compare=False)
-    _program: tuple[_Step, ...] = field(repr=False)
+    _program: tuple[_Instruction, ...] = field(repr=False)
 
     @property
     def parameters(self) -> tuple[str, ...]:
@@ -100,15 +100,15 @@ def substituted(formula: Expression, values: Mapping[str, Fraction]) -> Fraction
 
 
 @dataclass
-class _Term:
+class _Subformula:
     """A parsed part, with bounds on its size once it is multiplied out."""
 
-    program: list[_Step]
+    program: list[_Instruction]
     degree: int
     bits: int
 
     @classmethod
-    def number(cls, value: Fraction) -> "_Term":
+    def number(cls, value: Fraction) -> "_Subformula":
         bits = max(value.numerator.bit_length(), value.denominator.bit_length())
         return cls([("number", value)], 0, bits)
 
@@ -117,7 +117,7 @@ class _Term:
         return self.program[0][1] if self.program[-1][0] == "number" else None
 
 
-class _Parser:
+class _FormulaParser:
     """Recursive descent, folding constants as it goes."""
 
     def __init__(self, text: str) -> None:
@@ -157,37 +157,38 @@ class _Parser:
         if bits > _MAX_BITS:
             self.fail("its numbers grow past the limit on digits")
 
-    def combine(self, left: _Term, sign: str, right: _Term) -> _Term:
+    def combine(self, left: _Subformula, sign: str, right: _Subformula) -> _Subformula:
         if sign == "/" and right.constant == 0:
             self.fail("it divides by zero")
         if left.constant is not None and right.constant is not None:
-            term = _Term.number(_OPERATORS[sign](left.constant, right.constant))
+            term = _Subformula.number(_OPERATORS[sign](left.constant, right.constant))
         else:
-            program: list[_Step] = [*left.program, *right.program, (sign, None)]
+            program: list[_Instruction] = [*left.program, *right.program, (sign, None)]
             divides = any(kind == "/" or (kind == "^" and item < 0) for kind, item in program)
             adds = sign in "+-" and not divides
             degree = max(left.degree, right.degree) if adds else left.degree + right.degree
-            term = _Term(program, degree, left.bits + right.bits)
+            term = _Subformula(program, degree, left.bits + right.bits)
         self.check(term.degree, term.bits)
         return term
 
-    def sum(self, depth: int) -> _Term:
+    def sum(self, depth: int) -> _Subformula:
         term = self.product(depth)
         while sign := self.take("+", "-"):
             term = self.combine(term, sign, self.product(depth))
         return term
 
-    def product(self, depth: int) -> _Term:
+    def product(self, depth: int) -> _Subformula:
         term = self.power(depth)
         while sign := self.take("*", "/"):
             term = self.combine(term, sign, self.power(depth))
         return term
 
-    def power(self, depth: int) -> _Term:
+    def power(self, depth: int) -> _Subformula:
         if depth > MAX_NESTING:
             self.fail(f"it nests deeper than the limit of {MAX_NESTING}")
-        if sign := self.take("+", "-"):
-            return self.combine(_Term.number(Fraction(0)), sign, self.power(depth + 1))
+        sign = self.take("+", "-")
+        if sign:
+            return self.combine(_Subformula.number(Fraction(0)), sign, self.power(depth + 1))
         base = self.atom(depth)
         if not self.take("^"):
             return base
@@ -195,24 +196,25 @@ class _Parser:
         if written is None or written.denominator != 1:
             self.fail("an exponent must be a whole number")
         exponent = int(written)
-        degree, bits = base.degree * abs(exponent), base.bits * abs(exponent)
+        degree = base.degree * abs(exponent)
+        bits = base.bits * abs(exponent)
         self.check(degree, bits)
         if base.constant is None:
-            return _Term([*base.program, ("^", exponent)], degree, bits)
+            return _Subformula([*base.program, ("^", exponent)], degree, bits)
         if base.constant == 0 and exponent < 0:
             self.fail("it divides by zero")
-        return _Term.number(base.constant**exponent)
+        return _Subformula.number(base.constant**exponent)
 
-    def atom(self, depth: int) -> _Term:
+    def atom(self, depth: int) -> _Subformula:
         text = self.tokens[-1][1]
         if self.take("number"):
-            return _Term.number(parse_decimal(text) / (100 if self.take("%") else 1))
+            return _Subformula.number(parse_decimal(text) / (100 if self.take("%") else 1))
         if self.take("name"):
             if not (text.isidentifier() and text.isprintable()):
                 self.fail(f"{quoted(text)} is not a name (write powers with ^)")
             if text.lower() in {"nan", "inf", "infinity", "true", "false", "null", "none", "na"}:
                 self.fail(f"{text} is neither a number nor a parameter")
-            return _Term([("name", text)], 1, 1)
+            return _Subformula([("name", text)], 1, 1)
         self.expect("(")
         term = self.sum(depth + 1)
         self.expect(")")
@@ -230,7 +232,7 @@ def parse_expression(text: str) -> Fraction | Expression:
         raise InputError("the probability is empty")
     if text.lower() == "n/a":  # a spreadsheet's "not available", and no quotient
         raise InputError(f"the probability is missing ({text}); for a quotient, add spaces")
-    parser = _Parser(text)
+    parser = _FormulaParser(text)
     term = parser.sum(0)
     parser.expect("end")
     if term.constant is not None:

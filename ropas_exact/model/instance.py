@@ -167,7 +167,7 @@ class Instance:
 
     def __repr__(self) -> str:
         sizes = f"{len(self.tasks)} tasks, {len(self.arcs)} arcs, {len(self.workers)} workers"
-        rule = ["exclusive"] * self.exclusive
+        rule = ["exclusive"] if self.exclusive else []
         return f"<Instance: {', '.join([sizes, *rule, *self.parameters[:5]])}>"
 
     def _repr_html_(self) -> str:
@@ -175,10 +175,10 @@ class Instance:
         for task, name in enumerate(self.tasks[:40]):
             parents = ", ".join(self.tasks[parent] for parent in order_of(self).parents[task])
             rows.append([name, parents, *(_short(row[task]) for row in self.probabilities[:12])])
-        cut = " (the first 40 tasks and 12 workers)" * (
-            len(self.tasks) > 40 or len(self.workers) > 12
-        )
-        return html_table(repr(self)[1:-1] + cut, rows)
+        title = repr(self)[1:-1]
+        if len(self.tasks) > 40 or len(self.workers) > 12:
+            title += " (the first 40 tasks and 12 workers)"
+        return html_table(title, rows)
 
 
 def numbers_of(instance: Instance) -> Sequence[Sequence[Fraction]]:
@@ -216,7 +216,8 @@ def to_point(
             raise InputError(f"{quoted(name)} is not a parameter (the instance has {known})")
         with located(f"the value of {name}"):
             point[str(name)] = to_number(value)
-    if whole and (missing := [name for name in parameters if name not in point]):
+    missing = [name for name in parameters if name not in point]
+    if whole and missing:
         raise InputError(f"no value is given for {', '.join(missing)}")
     return {name: point[name] for name in parameters if name in point}
 

@@ -111,10 +111,14 @@ def decimal_text(
     figures = figures.rstrip("0") if integer == scaled else figures[:digits]
     suffix = ""
     if not -7 < exponent < digits:
-        suffix, exponent = f"e{exponent:+d}", 0
+        suffix = f"e{exponent:+d}"
+        exponent = 0
     figures = "0" * -exponent + figures.ljust(exponent + 1, "0")
-    whole, places = figures[: max(exponent, 0) + 1], figures[max(exponent, 0) + 1 :]
-    return f"{'-' * (exact < 0)}{whole}{'.' * bool(places)}{places}{suffix}"
+    whole = figures[: max(exponent, 0) + 1]
+    places = figures[max(exponent, 0) + 1 :]
+    sign = "-" if exact < 0 else ""
+    point = "." if places else ""
+    return f"{sign}{whole}{point}{places}{suffix}"
 
 
 def approximate_text(value: Fraction | int | float, digits: int = 15) -> str:

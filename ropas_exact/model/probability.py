@@ -29,7 +29,8 @@ def to_exact(value: object) -> Fraction | Expression:
             return to_fraction(value)
         from_sympy = hasattr(value, "free_symbols")
         if from_sympy or isinstance(value, str | Decimal | numbers.Real):
-            return _parse_short(text) if len(text := str(value)) < 40 else parse_expression(text)
+            text = str(value)
+            return _parse_short(text) if len(text) < 40 else parse_expression(text)
     raise InputError(f"{quoted(value)} is not a number or a formula")
 
 
@@ -54,8 +55,8 @@ def to_probability(value: object) -> Probability:
     """Return a number in [0, 1], or a formula."""
     exact = to_exact(value)
     if isinstance(exact, Fraction) and not 0 <= exact.numerator <= exact.denominator:
-        shown = value if isinstance(value, str | float | Decimal) else short_fraction_text(exact)
-        raise InputError(f"the probability {quoted(str(shown))} is outside [0, 1]")
+        written = value if isinstance(value, str | float | Decimal) else short_fraction_text(exact)
+        raise InputError(f"the probability {quoted(str(written))} is outside [0, 1]")
     return exact
 
 

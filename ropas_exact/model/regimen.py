@@ -35,8 +35,10 @@ class ChoiceTable:
         list_states: Callable[[], Iterable[int]],
         representative: Callable[[int], int] | None = None,
     ) -> None:
-        self._finished, self._all_idle = finished, (IDLE,) * workers
-        self._lookup, self._list_states = lookup, list_states
+        self._finished = finished
+        self._all_idle = (IDLE,) * workers
+        self._lookup = lookup
+        self._list_states = list_states
         self.representative = representative or (lambda state: state)
 
     @cached_property
@@ -72,7 +74,8 @@ class Regimen(Mapping[State, Assignment]):
                 raise InputError(f"the state {naming_of(instance).describe(state)} is repeated")
             choices[state] = to_choice(instance, state, assignment)
         self.instance = instance
-        finished, workers = order_of(instance).everything, len(instance.workers)
+        finished = order_of(instance).everything
+        workers = len(instance.workers)
         self._table = ChoiceTable(finished, workers, choices.get, choices.keys)
 
     def __getitem__(self, executed: Iterable[object]) -> Assignment:
@@ -106,7 +109,8 @@ def regimen_of(
 ) -> Regimen:
     """Return a regimen that asks a solver for each state when it is needed. See `ChoiceTable`."""
     regimen = Regimen(instance, {})
-    finished, workers = order_of(instance).everything, len(instance.workers)
+    finished = order_of(instance).everything
+    workers = len(instance.workers)
     regimen._table = ChoiceTable(finished, workers, lookup, list_states, representative)
     return regimen
 

@@ -20,7 +20,8 @@ _MOST_OBJECTS = 2000
 _MOST_ENTRIES = 100  # of one container
 # A policy whose data changes is asked this many times more in its first state, half as many in its
 # second, and so on down to the fewest.
-_MOST_REPEATS, _FEWEST_REPEATS = 256, 2
+_MOST_REPEATS = 256
+_FEWEST_REPEATS = 2
 
 _LIBRARIES = {*sys.stdlib_module_names, "numpy", "ropas_exact"}
 _SEEDING = {id(random.Random.seed.__code__), id(random.Random.setstate.__code__)}
@@ -70,7 +71,8 @@ def _parts(value: Any) -> Iterable[Any]:
 
 def _data_of(policy: object) -> list[Any]:
     """Return the objects nearest to a policy, each as often as it is referred to."""
-    found, seen = [policy], set[int]()
+    found = [policy]
+    seen = set[int]()
     for value in found:
         if id(value) not in seen and len(found) < _MOST_OBJECTS:
             seen.add(id(value))
@@ -104,7 +106,8 @@ def _numpy_states(data: list[Any]) -> Callable[[], bytes]:
 
 def _draws(ask: Callable[[], object]) -> bool:
     """Say whether a call draws from the system, or from a `Random` that it has not seeded."""
-    seeded, drawn = set[int](), []
+    seeded = set[int]()
+    drawn = []
 
     def note(frame: FrameType, event: str, called: Any) -> None:
         if event == "c_call":
@@ -145,7 +148,9 @@ class SteadyChoices:
     def __init__(
         self, policy: object, ask: Callable[[int], Choice], describe: Callable[[int], str]
     ) -> None:
-        self._policy, self._ask, self._describe = policy, ask, describe
+        self._policy = policy
+        self._ask = ask
+        self._describe = describe
         self._choices: dict[int, Choice] = {}
         self._states: list[int] = []
         self._pick = random.Random(0).choice
@@ -161,11 +166,13 @@ class SteadyChoices:
 
     def _examine(self, state: int) -> None:
         """Ask again. The first call does not count, as it may import modules or fill a cache."""
-        count, data = len(self._states), None
+        count = len(self._states)
+        data = None
         if count.bit_count() == 1:  # looking through the data is slow, so it gets ever rarer
             data = _data_of(self._policy)
             self._numpy_states = _numpy_states(data)
-        before, again = self._numpy_states(), list[Choice]()
+        before = self._numpy_states()
+        again = list[Choice]()
         if _draws(lambda: again.append(self._ask(state))) or self._numpy_states() != before:
             raise self._refusal(f"it draws random numbers in the state {self._describe(state)}")
         self._compare(state, again[0])
@@ -200,7 +207,8 @@ def shared_generators_seeded(seed: object) -> Iterator[None]:
     with ExitStack() as restoring:
         restoring.callback(random.setstate, random.getstate())
         random.seed(f"policy {seed}")  # apart from the workers' luck, which has the bare seed
-        if (numpy := sys.modules.get("numpy")) is not None:
+        numpy = sys.modules.get("numpy")
+        if numpy is not None:
             before = numpy.random.get_state(legacy=False)
             if before["bit_generator"] == "MT19937":  # or else the user has put in their own
                 restoring.callback(numpy.random.set_state, before)

@@ -1,5 +1,13 @@
 """Expected times as formulas in the parameters, proven over their whole domain.
 
+It is the recurrence of Theorem 3.2 over rational functions, and docs/formulas.md has the proofs.
+
+- The optimum in one parameter ("One parameter"). Read `optimum.py` first. `envelope` folds the
+  state graph, `sweep` takes the least of a node's moves piece by piece, and `times` does its
+  arithmetic. `line`, `algebraic` and `descartes` decide signs and roots exactly.
+- The time of a given regimen ("A given regimen") is in `regimens`.
+- Where a regimen is optimal, in several parameters ("Regions"), is in `region` and `conditions`.
+
 >>> from ropas_exact import Instance
 >>> print(formula(Instance(["a", "b"], [], ["p", "p"])))
 (4 - 3*p)/(p*(2 - p)**2)  for 0 < p ≤ 1

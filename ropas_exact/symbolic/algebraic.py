@@ -37,15 +37,20 @@ class AlgebraicNumber:
     def __init__(self, minimal: fmpz_poly, low: fmpq, high: fmpq) -> None:
         # Any squarefree multiple of the minimal polynomial will do: it is factored only on demand.
         # It has no other root in the interval, which shrinks as comparisons need.
-        self._polynomial, self._low, self._high = minimal, low, high
-        self._rising, self._reduced = minimal(high) > 0, low == high
+        self._polynomial = minimal
+        self._low = low
+        self._high = high
+        self._rising = minimal(high) > 0
+        self._reduced = low == high
 
-    def _reduce(self) -> fmpz_poly:
+    def _minimal(self) -> fmpz_poly:
         """Return the minimal polynomial. After this, a rational's interval is one point."""
         if not self._reduced:
             factors = (factor for factor, _ in self._polynomial.factor()[1])
             minimal = next(f for f in factors if _vanishes(f, self._low, self._high))
-            self._polynomial, self._rising, self._reduced = minimal, minimal(self._high) > 0, True
+            self._polynomial = minimal
+            self._rising = minimal(self._high) > 0
+            self._reduced = True
             if minimal.degree() == 1:
                 self._low = self._high = fmpq(-minimal[0], minimal[1])
         return self._polynomial
@@ -53,30 +58,31 @@ class AlgebraicNumber:
     @property
     def coefficients(self) -> tuple[int, ...]:
         """The minimal polynomial's coprime integer coefficients, highest power first."""
-        return tuple(map(int, self._reduce().coeffs()[::-1]))
+        return tuple(map(int, self._minimal().coeffs()[::-1]))
 
     @property
     def rational(self) -> Fraction | None:
         """The number as a Fraction, or None if it is irrational."""
-        self._reduce()
+        self._minimal()
         return to_fraction(self._low) if self._low == self._high else None
 
     def polynomial(self, variable: str = "x") -> str:
         """Return the minimal polynomial in SymPy's syntax."""
-        return polynomial_text(self._reduce(), [symbol_text(variable)], falling=True)
+        return polynomial_text(self._minimal(), [symbol_text(variable)], falling=True)
 
     def interval(self, digits: int = 20) -> tuple[Fraction, Fraction]:
         """Return an interval at most 10^-digits long that holds this root and no other."""
-        if (exact := self.rational) is not None:
+        exact = self.rational
+        if exact is not None:
             return exact, exact
         while True:
             # The cell of a decimal grid, so that the result does not depend on earlier refinement.
             scale = 10**digits
             while (self._low * scale).floor() != (self._high * scale).floor():
                 self._halve()
-            step = (self._low * scale).floor()
-            low, high = fmpq(step, scale), fmpq(step + 1, scale)
-            if most_roots(self._reduce(), low, high) == 1:
+            cell = (self._low * scale).floor()
+            low, high = fmpq(cell, scale), fmpq(cell + 1, scale)
+            if most_roots(self._minimal(), low, high) == 1:
                 return to_fraction(low), to_fraction(high)
             digits += 1
 
@@ -85,26 +91,30 @@ class AlgebraicNumber:
         return self._numeral(lambda end: decimal_text(end, digits))
 
     def _numeral(self, write: Any) -> str:
-        self._reduce()
-        while (text := write(to_fraction(self._low))) != write(to_fraction(self._high)):
+        self._minimal()
+        while True:
+            text = write(to_fraction(self._low))
+            if text == write(to_fraction(self._high)):
+                return text
             for _ in range(16):
                 self._halve()
-        return text
 
     def to_sympy(self) -> Any:
         """Return the number as a SymPy Rational, in radicals where they are short, or `CRootOf`."""
         import sympy
 
-        if (exact := self.rational) is not None:
+        exact = self.rational
+        if exact is not None:
             return sympy.Rational(exact.numerator, exact.denominator)
-        index = sum(root < self for root, _ in real_roots(self._reduce()))
-        return sympy.rootof(polynomial_sympy(self._reduce(), ["x"]), index, radicals=True)
+        index = sum(root < self for root, _ in real_roots(self._minimal()))
+        return sympy.rootof(polynomial_sympy(self._minimal(), ["x"]), index, radicals=True)
 
     def _halve(self) -> None:
         middle = (self._low + self._high) / 2
         value = self._polynomial(middle)
         if not value:
-            self._polynomial, self._reduced = linear(middle), True
+            self._polynomial = linear(middle)
+            self._reduced = True
             self._low = self._high = middle
         elif (value > 0) == self._rising:
             self._high = middle
@@ -139,7 +149,7 @@ class AlgebraicNumber:
         return NotImplemented if order is None else order < 0
 
     def __hash__(self) -> int:
-        return hash(self.coefficients if self._reduce().degree() > 1 else self.rational)
+        return hash(self.coefficients if self._minimal().degree() > 1 else self.rational)
 
     def __float__(self) -> float:
         return float(self.decimal(20))
@@ -166,14 +176,16 @@ def _rational(value: fmpq) -> AlgebraicNumber:
 
 def number_text(number: AlgebraicNumber, digits: int) -> str:
     """Return a rational in full, and any other number cut after that many digits."""
-    if (exact := number.rational) is not None:
+    exact = number.rational
+    if exact is not None:
         return fraction_text(exact)
     return number._numeral(lambda end: approximate_text(end, digits))
 
 
 def polynomial_sign(polynomial: fmpz_poly, point: AlgebraicNumber) -> int:
     """Return the sign of a polynomial at a point."""
-    if (minimal := point._reduce()).degree() == 1:
+    minimal = point._minimal()
+    if minimal.degree() == 1:
         return sign(polynomial(point._low))
     if (fmpq_poly(polynomial) % minimal).is_zero():
         return 0
@@ -239,8 +251,14 @@ def rational_between(lower: End, upper: End) -> Fraction:
     if isinstance(upper, float):
         return Fraction(math.ceil(lower.interval(0)[1]) + 1)
     digits = 1
-    while (low := lower.interval(digits)[1]) >= (high := upper.interval(digits)[0]):
+    while True:
+        _, low = lower.interval(digits)
+        high, _ = upper.interval(digits)
+        if low < high:
+            break
         digits *= 2
-    while not low < (middle := round((low + high) / 2, digits)) < high:
+    while True:
+        middle = round((low + high) / 2, digits)
+        if low < middle < high:
+            return middle
         digits *= 2
-    return middle

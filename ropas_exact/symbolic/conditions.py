@@ -85,4 +85,10 @@ class Conditions:
             table = changed
         if closed and (len(table) < size or not all(table.values())):
             return 0
-        return (min(table.values()) >= 0) - (max(table.values()) <= 0)
+        lowest = min(table.values())
+        highest = max(table.values())
+        if lowest >= 0 and highest > 0:
+            return 1
+        if highest <= 0 and lowest < 0:
+            return -1
+        return 0

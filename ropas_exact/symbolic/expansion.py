@@ -50,7 +50,8 @@ class Expansion:
         return self._with_remainder(f"O({self._power(last)}, {where})")
 
     def _power(self, exponent: int) -> str:
-        name, point = symbol_text(self.parameter), fraction_text(self.point)
+        name = symbol_text(self.parameter)
+        point = fraction_text(self.point)
         base = f"({point} - {name})" if self.from_below else f"({name} - {point})"
         base = name if self.point == 0 and not self.from_below else base.replace("- -", "+ ")
         return {0: "1", 1: base}.get(exponent, f"{base}**{exponent}")
@@ -61,7 +62,8 @@ class Expansion:
             if coefficient:
                 size = fraction_text(abs(coefficient))
                 size = f"({size})" if power and coefficient.denominator > 1 else size
-                term = f"{size}{'*/'[power < 0]}{self._power(abs(power))}" if power else size
+                operator = "/" if power < 0 else "*"
+                term = f"{size}{operator}{self._power(abs(power))}" if power else size
                 text += f"{' - ' if coefficient < 0 else ' + '}{term.removeprefix('1*')}"
         text += f" + {remainder}"
         return text[3:] if text[1] == "+" else "-" + text[3:]

@@ -39,7 +39,8 @@ class Interval:
         return inequalities(self, variable, str)
 
     def __str__(self) -> str:
-        left, right = "(["[self.lower_included], ")]"[self.upper_included]
+        left = "[" if self.lower_included else "("
+        right = "]" if self.upper_included else ")"
         return f"{left}{self.lower}, {self.upper}{right}"
 
 
@@ -87,7 +88,8 @@ def merged(intervals: Iterable[Interval]) -> tuple[Interval, ...]:
     """Return intervals that are in order, with those that meet joined."""
     result: list[Interval] = []
     for interval in intervals:
-        if result and (union := joined(result[-1], interval)):
+        union = joined(result[-1], interval) if result else None
+        if union:
             result[-1] = union
         else:
             result.append(interval)

@@ -28,7 +28,8 @@ class Line:
     """An interval whose ends have the marks START and END, also if it is one point."""
 
     def __init__(self, interval: Interval) -> None:
-        self.interval, self.is_point = interval, interval.is_point
+        self.interval = interval
+        self.is_point = interval.is_point
         self._inside = any_between(interval.lower, interval.upper)
         self._marks = [START, END]
         self._points: list[End] = [interval.lower, interval.upper]
@@ -69,7 +70,8 @@ class Line:
         """
         lower, upper = self.point(start), self.point(stop)
         low, high = enclosure(lower, upper, polynomial)
-        if found := evident_sign(polynomial, low, high):
+        found = evident_sign(polynomial, low, high)
+        if found:
             return found, stop
         # Only roots of odd multiplicity change the sign.
         constant, factors = polynomial.factor_squarefree()

@@ -37,7 +37,8 @@ def _split(solver: Envelopes, cuts: Iterable[Mark]) -> Iterator[tuple[Mark, Inte
 
 def _regimen_after(instance: Instance, solver: Envelopes, mark: Mark, start: int) -> Regimen:
     """Return the regimen that is optimal from every state just to the right of a point."""
-    parts, choice = solver.parts, partial(solver.choice_after, mark)
+    parts = solver.parts
+    choice = partial(solver.choice_after, mark)
     reached = partial(
         reached_choices, parts.core.order, parts.core.probabilities, choice, start, parts.limits
     )
@@ -103,7 +104,8 @@ class OptimalFormula(Formula):
 
 
 def _from_state(instance: Instance, start: int, solvers: tuple[Envelopes, ...]) -> OptimalFormula:
-    name, pieces = instance.parameters[0], []
+    name = instance.parameters[0]
+    pieces = []
     for solver in solvers:
         curve = solver.curve(start)
         for (mark, part), time in zip(_split(solver, curve.cuts), curve.times, strict=True):

@@ -107,7 +107,7 @@ def merged_pieces(pieces: Iterable[Piece]) -> tuple[Piece, ...]:
     """Return pieces that are in order, with neighbours of the same formula joined."""
     result: list[Piece] = []
     for piece in pieces:
-        union = result and joined(result[-1].interval, piece.interval)
+        union = joined(result[-1].interval, piece.interval) if result else None
         if union and result[-1]._ratio == piece._ratio:
             result[-1] = replace(result[-1], interval=union)
         else:
@@ -120,8 +120,10 @@ def compare_at(first: Ratio | None, second: Ratio | None, point: AlgebraicNumber
     first, second = (
         r if r is not None and polynomial_sign(r.den, point) else None for r in (first, second)
     )
-    if first is None or second is None:
-        return (first is None) - (second is None)
+    if first is None:
+        return 0 if second is None else 1
+    if second is None:
+        return -1
     return sign_at(first - second, point)
 
 
@@ -201,7 +203,8 @@ class Formula:
         ends = [end for piece in other.pieces for end in (piece.lower, piece.upper)]
         for piece in self.pieces:
             for cell in cells(piece.interval, ends):
-                if theirs := piece_holding(other, point_inside(cell)):
+                theirs = piece_holding(other, point_inside(cell))
+                if theirs:
                     yield cell, piece._ratio, theirs._ratio
 
     def _where(self, other: "Formula", sign: int) -> tuple[Interval, ...]:
@@ -277,5 +280,5 @@ class Formula:
         return "\n".join(map(str, self.pieces))
 
     def __repr__(self) -> str:
-        shown = str(self) if len(self.pieces) == 1 else f"{len(self.pieces)} pieces"
-        return f"<{type(self).__name__}: {shown}>"
+        text = str(self) if len(self.pieces) == 1 else f"{len(self.pieces)} pieces"
+        return f"<{type(self).__name__}: {text}>"

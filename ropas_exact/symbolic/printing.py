@@ -33,7 +33,8 @@ def factored(polynomial: Polynomial) -> tuple[int, Factors]:
     factors = []
     for factor, power in found:
         if terms(factor)[0][1] < 0:
-            factor, constant = -factor, constant * (-1) ** int(power)
+            factor = -factor
+            constant = constant * (-1) ** int(power)
         factors.append((factor, int(power)))
     return int(constant), sorted(factors, key=lambda each: (len(terms(each[0])), terms(each[0])))
 
@@ -61,7 +62,7 @@ def polynomial_text(
 
 
 def _product(constant: int, factors: Factors, names: Sequence[str]) -> list[str]:
-    parts = [fraction_text(constant)] * (constant != 1 or not factors)
+    parts = [fraction_text(constant)] if constant != 1 or not factors else []
     for factor, power in factors:
         base = polynomial_text(factor, names)
         parts.append(_power(base if len(terms(factor)) == 1 else f"({base})", power))
@@ -69,7 +70,8 @@ def _product(constant: int, factors: Factors, names: Sequence[str]) -> list[str]
 
 
 def _split(ratio: Ratio) -> tuple[Fraction, Factors, Factors]:
-    (above, upper), (below, lower) = factored(ratio.num), factored(ratio.den)
+    above, upper = factored(ratio.num)
+    below, lower = factored(ratio.den)
     return Fraction(above, below), upper, lower
 
 

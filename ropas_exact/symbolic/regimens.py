@@ -76,7 +76,9 @@ class Growth:
     """Stops the recurrence before its formulas outgrow the limits."""
 
     def __init__(self, limits: Limits) -> None:
-        self.limits, self.clock, self.terms = limits, Clock(limits), 0
+        self.limits = limits
+        self.clock = Clock(limits)
+        self.terms = 0
 
     def __call__(self, time: Ratio | int | None) -> None:
         self.clock.check()
@@ -127,7 +129,9 @@ def rule_formula(
     The domain is cut until every comparison that the policy makes has one answer on each part.
     `representative` is that of a `ChoiceTable`.
     """
-    field, order, start = Field(instance), order_of(instance), naming_of(instance).mask(executed)
+    field = Field(instance)
+    order = order_of(instance)
+    start = naming_of(instance).mask(executed)
     start = representative(start) if representative else start
 
     def time(matrix: Matrix, greater: Greater) -> Ratio | None:
@@ -148,10 +152,12 @@ def rule_formula(
         pieces = []
         while waiting:
             cell = waiting.pop()
-            point, signs = point_inside(cell), dict[Ratio, int]()
+            point = point_inside(cell)
+            signs = dict[Ratio, int]()
             matrix = _frozen(field, point) if cell.is_point else field.matrix
             here = time(matrix, partial(_greater_at, point, signs))
-            if cuts := [x for gap in signs for x, _ in real_roots(gap.num, cell.lower, cell.upper)]:
+            cuts = [x for gap in signs for x, _ in real_roots(gap.num, cell.lower, cell.upper)]
+            if cuts:
                 waiting += list(cells(cell, cuts))[::-1]
             else:
                 pieces.append(Piece(field.parameters[0], cell, here))

@@ -1,4 +1,4 @@
-"""One step of the dynamic program: the least of some assignments' times, piece by piece.
+"""Theorem 3.2 in one state: the least of some assignments' times, piece by piece.
 
 It knows nothing of dags. docs/formulas.md proves that a candidate may sleep.
 
@@ -14,6 +14,7 @@ It knows nothing of dags. docs/formulas.md proves that a candidate may sleep.
 from bisect import bisect_right
 from collections.abc import Iterable, Sequence
 from functools import cache, lru_cache
+from typing import NamedTuple
 
 from flint import fmpz_poly
 
@@ -21,7 +22,7 @@ from ropas_exact.runtime.limits import DEFAULT_LIMITS, Clock, Limits
 from ropas_exact.symbolic.interval import Interval
 from ropas_exact.symbolic.line import END, START, Line, Mark
 from ropas_exact.symbolic.ratio import Ratio
-from ropas_exact.symbolic.times import Round, Time, Times
+from ropas_exact.symbolic.times import Equation, Time, Times
 
 _REMEMBERED = 1 << 15
 
@@ -35,7 +36,9 @@ class Curve:
     __slots__ = ("cuts", "number", "times")
 
     def __init__(self, number: int, cuts: tuple[Mark, ...], times: tuple[Time, ...]) -> None:
-        self.number, self.cuts, self.times = number, cuts, times
+        self.number = number
+        self.cuts = cuts
+        self.times = times
 
     def piece_after(self, mark: Mark) -> int:
         """Return the piece just to the right of a point."""
@@ -45,7 +48,13 @@ class Curve:
 # For each way in which an assignment makes progress, the number of its chance and the curve after.
 Candidate = Iterable[tuple[int, Curve]]
 _Chances = tuple[int, ...]
-_Entry = tuple[_Chances, tuple[Curve, ...]]  # a candidate in a standard order
+
+
+class _Entry(NamedTuple):
+    """A candidate, with its outcomes in a standard order."""
+
+    chances: _Chances
+    curves: tuple[Curve, ...]
 
 
 class Sweep:
@@ -58,7 +67,7 @@ class Sweep:
         self._numbers: dict[Ratio, int] = {}
         self._chances: list[Ratio] = []
         self._curves: dict[tuple[tuple[Mark, ...], tuple[Time, ...]], Curve] = {}
-        self._round = cache(self._work_out_round)
+        self._equation = cache(self._work_out_equation)
         self._time = lru_cache(_REMEMBERED)(self._work_out_time)
         self._excess = lru_cache(_REMEMBERED)(self._work_out_excess)
         self.zero = self._curve([START], [self.times.zero])
@@ -78,8 +87,9 @@ class Sweep:
         for position, candidate in enumerate(candidates):
             terms = sorted(candidate, key=lambda term: (term[0], term[1].number))
             chances = tuple([chance for chance, _ in terms])
-            if self._round(chances) is not None:
-                positions.setdefault((chances, tuple([curve for _, curve in terms])), position)
+            if self._equation(chances) is not None:
+                curves = tuple([curve for _, curve in terms])
+                positions.setdefault(_Entry(chances, curves), position)
         entries = list(positions)
         starts, times, winners = self._sweep(entries, clock or Clock(self._limits))
         return self._curve(starts, times), [positions[entries[k]] for k in winners]
@@ -91,7 +101,8 @@ class Sweep:
         starts: list[Mark] = []
         times: list[Time] = []
         for start in sorted({START, *first.cuts, *second.cuts}):
-            time = self.times.total(_after((first, second), start)[0])
+            terms, _ = _after((first, second), start)
+            time = self.times.total(terms)
             if not times or times[-1] is not time:
                 starts.append(start)
                 times.append(time)
@@ -104,11 +115,12 @@ class Sweep:
         starts: list[Mark] = []
         times: list[Time] = []
         winners: list[int] = []
-        point, best = START, 0
+        point = START
+        best = 0
         asleep = dict.fromkeys(range(1, len(entries)), START)  # until when each rival cannot win
         while point < END:
-            later, horizon = _after(entries[best][1], point)
-            least = self._time(entries[best][0], later)
+            later, horizon = _after(entries[best].curves, point)
+            least = self._time(entries[best].chances, later)
             awake = [rival for rival, until in asleep.items() if until <= point]
             clock.check()
             for rival in awake:
@@ -123,7 +135,9 @@ class Sweep:
                 else:
                     del asleep[rival]
                     asleep[best] = min(until, horizon)
-                    best, least, horizon = rival, self._time(chances, later), cut
+                    best = rival
+                    least = self._time(chances, later)
+                    horizon = cut
             if not times or times[-1] is not least:
                 starts.append(point)
                 times.append(least)
@@ -135,28 +149,29 @@ class Sweep:
         key = tuple(starts[1:]), tuple(times)
         return self._curves.setdefault(key, Curve(len(self._curves), *key))
 
-    def _work_out_round(self, chances: _Chances) -> Round | None:
-        return self.times.round([self._chances[number] for number in chances])
+    def _work_out_equation(self, chances: _Chances) -> Equation | None:
+        return self.times.equation([self._chances[number] for number in chances])
 
     def _work_out_time(self, chances: _Chances, later: tuple[Time, ...]) -> Time:
-        first = self._round(chances)
-        assert first is not None
-        return self.times.time(first, later)
+        equation = self._equation(chances)
+        assert equation is not None
+        return self.times.time(equation, later)
 
     def _work_out_excess(
         self, chances: _Chances, later: tuple[Time, ...], least: Time
     ) -> tuple[int, fmpz_poly | None]:
         """Return the sign of a time minus `least` all along, or else a polynomial of that sign."""
-        first = self._round(chances)
-        assert first is not None
-        excess = self.times.excess(first, later, least)
+        equation = self._equation(chances)
+        assert equation is not None
+        excess = self.times.excess(equation, later, least)
         sign = self.line.sign_throughout(excess)
         return (0, excess) if sign is None else (sign, None)
 
 
 def _after(curves: Sequence[Curve], point: Mark) -> tuple[tuple[Time, ...], Mark]:
     """Return each curve's time just right of a point, and the next cut of any of them."""
-    times, nearest = [], END
+    times = []
+    nearest = END
     for curve in curves:
         piece = bisect_right(curve.cuts, point)
         times.append(curve.times[piece])

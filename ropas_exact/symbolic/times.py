@@ -10,6 +10,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import lru_cache, reduce
 from operator import or_
+from typing import NamedTuple
 
 from flint import fmpq_poly, fmpz, fmpz_poly
 
@@ -19,9 +20,6 @@ from ropas_exact.symbolic.ratio import Ratio
 
 # The number of each factor with its exponent, in order.
 _Powers = tuple[tuple[int, int], ...]
-
-# A constant, each multiplier with the places of the later times that it takes, and a denominator.
-_Plan = tuple[fmpq_poly, list[tuple[fmpq_poly, list[int]]], int]
 
 _ONE = fmpz_poly([1])
 _PROBE = fmpz(1_048_583)  # values here rule out most divisions, and serve as hashes
@@ -38,11 +36,23 @@ class Time:
 
 
 @dataclass(frozen=True, eq=False)
-class Round:
-    """An assignment, whose time is (constant + Σ weight · later time) / denominator."""
+class Equation:
+    """Theorem 3.2 for one move: its time is (constant + Σ weight · later time) / denominator."""
 
     constant: fmpq_poly
     weights: tuple[fmpq_poly, ...]
+    denominator: int
+
+
+class _Plan(NamedTuple):
+    """An equation over the common denominator of some later times.
+
+    Attributes:
+        groups: each multiplier, with the places of the later times that it multiplies.
+    """
+
+    constant: fmpq_poly
+    groups: list[tuple[fmpq_poly, list[int]]]
     denominator: int
 
 
@@ -50,11 +60,13 @@ class Times:
     """The times that have arisen on one line, with their denominators by number.
 
     Attributes:
-        steps: the work of the arithmetic so far, in steps of exact arithmetic.
+        steps: the work of the arithmetic so far, in exact operations.
     """
 
     def __init__(self, line: Line, limits: Limits) -> None:
-        self._line, self._limits, self._bytes = line, limits, 0
+        self._line = line
+        self._limits = limits
+        self._bytes = 0
         self.steps = 0
         self._factors: list[fmpz_poly] = []
         self._probed: list[fmpz] = []
@@ -66,8 +78,8 @@ class Times:
         self._plan = lru_cache(_REMEMBERED)(self._work_out_plan)
         self.zero = self._time(fmpq_poly(), self._denominator(Counter()))
 
-    def round(self, chances: Sequence[Ratio]) -> Round | None:
-        """Return the round with these chances of each kind of progress, or None if it has none."""
+    def equation(self, chances: Sequence[Ratio]) -> Equation | None:
+        """Return the equation for these chances of the outcomes, or None if no task can finish."""
         scale = reduce(lambda a, b: a * (b // a.gcd(b)), (a.den for a in chances), _ONE)
         weights = [a.num * (scale // a.den) for a in chances]
         leaving = sum(weights, fmpz_poly())
@@ -75,15 +87,15 @@ class Times:
             return None
         constant, denominator = self._split(leaving)
         scaled = [fmpq_poly(each) / constant for each in (scale, *weights)]
-        return Round(scaled[0], tuple(scaled[1:]), denominator)
+        return Equation(scaled[0], tuple(scaled[1:]), denominator)
 
-    def time(self, first: Round, later: Sequence[Time]) -> Time:
-        """Return the time of a round, given the time after each kind of progress."""
-        return self._time(*self._unreduced(first, later))
+    def time(self, equation: Equation, later: Sequence[Time]) -> Time:
+        """Return a move's time, given the time after each outcome."""
+        return self._time(*self._uncancelled(equation, later))
 
-    def excess(self, first: Round, later: Sequence[Time], other: Time) -> fmpz_poly:
-        """Return a polynomial with the sign of a round's time minus another time."""
-        numerator, denominator = self._unreduced(first, later)
+    def excess(self, equation: Equation, later: Sequence[Time], other: Time) -> fmpz_poly:
+        """Return a polynomial with the sign of a move's time minus another time."""
+        numerator, denominator = self._uncancelled(equation, later)
         _, (mine, theirs) = self._common((denominator, other.denominator))
         return (numerator * mine - other.numerator * theirs).numer()
 
@@ -98,8 +110,10 @@ class Times:
         below = self._product(self._powers[time.denominator]).numer()
         return Ratio(time.numerator.numer(), below * time.numerator.denom())
 
-    def _unreduced(self, first: Round, later: Sequence[Time]) -> tuple[fmpq_poly, int]:
-        total, groups, denominator = self._plan(first, tuple([time.denominator for time in later]))
+    def _uncancelled(self, equation: Equation, later: Sequence[Time]) -> tuple[fmpq_poly, int]:
+        total, groups, denominator = self._plan(
+            equation, tuple([time.denominator for time in later])
+        )
         for multiplier, (place, *others) in groups:
             part = later[place].numerator
             for other in others:
@@ -110,27 +124,29 @@ class Times:
         self.steps += 3 + terms * (1 + terms // 50) // 10
         return total, denominator
 
-    def _work_out_plan(self, first: Round, denominators: tuple[int, ...]) -> _Plan:
+    def _work_out_plan(self, equation: Equation, denominators: tuple[int, ...]) -> _Plan:
         common, scales = self._common(denominators)
         groups: list[tuple[fmpq_poly, list[int]]] = []
-        for place, (weight, scale) in enumerate(zip(first.weights, scales, strict=True)):
+        for place, (weight, scale) in enumerate(zip(equation.weights, scales, strict=True)):
             multiplier = weight * scale
             if not groups or groups[-1][0] != multiplier:
                 groups.append((multiplier, []))
             groups[-1][1].append(place)
-        below = self._denominator(sum(self._counted((common, first.denominator)), Counter()))
-        return first.constant * self._product(self._powers[common]), groups, below
+        below = self._denominator(sum(self._counted((common, equation.denominator)), Counter()))
+        return _Plan(equation.constant * self._product(self._powers[common]), groups, below)
 
     def _time(self, numerator: fmpq_poly, denominator: int) -> Time:
         """Return the one object for a quotient."""
-        value, powers = numerator.numer()(_PROBE), Counter(dict(self._powers[denominator]))
+        value = numerator.numer()(_PROBE)
+        powers = Counter(dict(self._powers[denominator]))
         for k in powers:
             probed = self._probed[k]
             while powers[k] and not (probed and value % probed):
                 quotient, remainder = divmod(numerator, self._factors[k])
                 if remainder:
                     break
-                numerator, value = quotient, quotient.numer()(_PROBE)
+                numerator = quotient
+                value = quotient.numer()(_PROBE)
                 powers[k] -= 1
         denominator = self._denominator(powers)
         alike = self._times.setdefault((hash(value), denominator), [])
@@ -147,10 +163,13 @@ class Times:
         constant, factors = polynomial.factor()
         powers: Counter[int] = Counter()
         for factor, power in factors:
-            if side := self._line.strict_sign(factor):
-                factor, constant = factor * side, constant * side**power
+            side = self._line.strict_sign(factor)
+            if side:
+                factor = factor * side
+                constant = constant * side**power
             else:  # it has a root inside, so its multiplicity is even
-                factor, power = factor**2, power // 2
+                factor = factor**2
+                power = power // 2
             if factor not in self._factors:
                 self._factors.append(factor)
                 self._probed.append(factor(_PROBE))

@@ -52,7 +52,9 @@ def certified_states(instance: Instance, limits: Limits) -> list[int]:
 
 
 def _rows(solution: Solution, states: list[int]) -> Iterable[dict[str, Any]]:
-    optimum, naming, size = optimum_of(solution), naming_of(solution.instance), 0
+    optimum = optimum_of(solution)
+    naming = naming_of(solution.instance)
+    size = 0
     optimum.prepare(states)
     with progress("certificate", len(states)) as advance:
         for state in states:
@@ -67,7 +69,8 @@ def _rows(solution: Solution, states: list[int]) -> Iterable[dict[str, Any]]:
 
 def certify(solution: Solution, states: list[int], path: FilePath) -> None:
     """Write the certificate of a solution from the empty state, for its `certified_states`."""
-    instance, value = solution.instance, fraction_text(solution.value)
+    instance = solution.instance
+    value = fraction_text(solution.value)
     _check_size((_line_length(instance) + len(value) // 3) * len(states), len(states))
     workers = {
         worker: dict(zip(instance.tasks, map(fraction_text, row), strict=True))
@@ -76,7 +79,8 @@ def certify(solution: Solution, states: list[int], path: FilePath) -> None:
     about: dict[str, Any] = {"tasks": instance.tasks, "arcs": instance.arcs, "workers": workers}
     document = {"value": value, "instance": about, "states": list(_rows(solution, states))}
     if instance.exclusive:
-        document["format"], about["exclusive"] = SECOND_FORMAT, True
+        document["format"] = SECOND_FORMAT
+        about["exclusive"] = True
     text = document_text(document).encode()
     _check_size(len(text), len(states))
     write_file(path, text)
@@ -136,7 +140,8 @@ def proven_by(path: FilePath, instance: Instance | None, limits: Limits) -> tupl
             raise CertificateError(str(error)) from None
         except OverflowError as error:
             raise LimitError(f"{error}, the limit (--max-assignments raises it)") from None
-        if instance is not None and (difference := _difference(certificate, instance)):
+        difference = None if instance is None else _difference(certificate, instance)
+        if difference:
             raise CertificateError(f"it is about another instance: {difference}")
         return value, certificate.exclusive
 

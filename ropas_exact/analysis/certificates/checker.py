@@ -88,7 +88,8 @@ def _with_worker(effect: Effect, task: int, chance: Number, exclusive: bool) -> 
 @lru_cache(maxsize=2**16)
 def _outcomes(effect: Effect) -> tuple[int, list[tuple[int, int]]]:
     """Return a denominator, and each set of tasks that may finish with its chance's numerator."""
-    whole, outcomes = 1, [(0, 1)]
+    whole = 1
+    outcomes = [(0, 1)]
     for task, (fails, out_of) in effect:
         ways = (0, fails), (task, out_of - fails)
         outcomes = [(done | bit, weight * n) for done, weight in outcomes for bit, n in ways if n]
@@ -104,7 +105,8 @@ class Certificate:
         keys: tuple[str, ...] = "format", "value", "instance", "states"
         version, claim, instance, entries = _fields(document, keys, "the file")
         _require(version in ("ropas/1", "ropas/2"), "the format is not ropas/1 or ropas/2")
-        self.exclusive, self.claim = version == "ropas/2", _number(claim)
+        self.exclusive = version == "ropas/2"
+        self.claim = _number(claim)
         keys = "tasks", "arcs", "workers", "exclusive"
         tasks, arcs, workers, *rule = _fields(instance, keys[: 3 + self.exclusive], "'instance'")
         _require(all(each is True for each in rule), "in ropas/2, 'exclusive' must be true")
@@ -196,7 +198,8 @@ class Certificate:
 
     def _verify_others(self, state: int, effects: set[Effect]) -> None:
         # Since floor <= UNIT * V < floor + 1, short integers prove most of the inequalities.
-        floor, enough = self.floor, self.floor[state] + 1 - UNIT
+        floor = self.floor
+        enough = self.floor[state] + 1 - UNIT
         for effect in effects:
             whole, outcomes = _outcomes(effect)
             total = 0
@@ -241,7 +244,7 @@ def _main() -> int:
     except InvalidError as error:
         print("invalid:", str(error).encode("ascii", "backslashreplace").decode())
         return 1
-    rule = " under the exclusive rule" * certificate.exclusive
+    rule = " under the exclusive rule" if certificate.exclusive else ""
     print(f"valid: the least expected time{rule} is {value}")
     return 0
 

@@ -23,8 +23,11 @@ class DeadlineSolution:
     """
 
     def __init__(self, instance: Instance, deadline: int, start: int, limits: Limits) -> None:
-        self.instance, self.deadline = instance, check_rounds(deadline)
-        self._start, self._limits, self._naming = start, limits, naming_of(instance)
+        self.instance = instance
+        self.deadline = check_rounds(deadline)
+        self._start = start
+        self._limits = limits
+        self._naming = naming_of(instance)
         self._play = TimedPlay(core_of(instance), start, deadline, limits)
         self.chance: Fraction = to_fraction(self._play.chance)
 
@@ -51,10 +54,12 @@ class DeadlineSolution:
 
     def plan(self) -> Iterator[tuple[int, State, Assignment]]:
         """Yield (rounds left, executed tasks, assignment) for all that the regimen can reach."""
-        core, budget = core_of(self.instance), Budget(self._limits, "listing the plan")
+        core = core_of(self.instance)
+        budget = Budget(self._limits, "listing the plan")
         states = {self._start}
         for left in range(self.deadline, 0, -1):
-            now, states = sorted(states - {core.order.everything}), set()
+            now = sorted(states - {core.order.everything})
+            states = set()
             for state in now:
                 budget.spend(1)
                 choice = self._play.choice(state, left)

@@ -43,8 +43,11 @@ class Distribution:
     def __init__(
         self, instance: Instance, regimen: Policy | Mapping[Any, Any], start: int, limits: Limits
     ) -> None:
-        self.instance, core = instance, core_of(instance)
-        self._order, self._matrix, self._limits = core.order, core.probabilities, limits
+        self.instance = instance
+        core = core_of(instance)
+        self._order = core.order
+        self._matrix = core.probabilities
+        self._limits = limits
         # A solver's regimen plays alike from isomorphic remainders, so one stands for the others.
         # Any other policy may tell them apart, and each state then stands for itself.
         self._alike = representative_for(instance, regimen) or (lambda state: state)
@@ -78,7 +81,8 @@ class Distribution:
 
     def _averaged(self, last: int, earned: Mapping[int, Any]) -> mpq:
         """Return the solution at the start of x = earned + (mean of x after a round)."""
-        x, watch = {self._order.everything: mpq(last)}, FractionGrowth(self._limits)
+        x = {self._order.everything: mpq(last)}
+        watch = FractionGrowth(self._limits)
         for state in reversed(self._choices):
             moves = self._moves[state]
             leaving = self._whole - moves.get(state, 0)
@@ -120,8 +124,8 @@ class Distribution:
 
     def _play_round(self, budget: Budget) -> None:
         bits = len(self._finished) * self._whole.bit_length()
-        steps = sum(len(self._moves[state]) for state in self._spread)
-        budget.spend(steps * (1 + bits // BITS_PER_STEP))
+        products = sum(len(self._moves[state]) for state in self._spread)
+        budget.spend(products * (1 + bits // BITS_PER_STEP))
         check_memory(self._limits, len(self._spread) * bits // 4, "the chances")
         spread: dict[int, mpz] = defaultdict(mpz)
         for state, weight in self._spread.items():
@@ -147,7 +151,8 @@ class Distribution:
         what = f"the chance of finishing within {quoted(rounds)} rounds"
         if check_rounds(rounds) > self._most_rounds:
             raise self._too_far(what)
-        budget, missing = Budget(self._limits, what), range(len(self._finished), rounds + 1)
+        budget = Budget(self._limits, what)
+        missing = range(len(self._finished), rounds + 1)
         with time_limit(self._limits.seconds), progress("rounds", len(missing)) as advance:
             for _ in missing:
                 self._play_round(budget)
@@ -162,7 +167,9 @@ class Distribution:
         """Return the fewest rounds r with P(T ≤ r) ≥ level, or `math.inf` if there are none."""
         wanted = to_level(level)
         what = f"the {approximate_text(wanted, 6)} quantile"
-        budget, rounds, needed = Budget(self._limits, what), 0, mpz(wanted.numerator)
+        budget = Budget(self._limits, what)
+        rounds = 0
+        needed = mpz(wanted.numerator)
         with time_limit(self._limits.seconds), progress("rounds") as advance:
             while self._finished[rounds] * wanted.denominator < needed:
                 if rounds == self._order.size:
@@ -171,7 +178,8 @@ class Distribution:
                         return math.inf
                     if self._most_finished() < wanted:
                         raise self._too_far(what)
-                rounds, needed = rounds + 1, needed * self._whole
+                rounds = rounds + 1
+                needed = needed * self._whole
                 if rounds > self._most_rounds:
                     raise self._too_far(what)
                 if rounds == len(self._finished):

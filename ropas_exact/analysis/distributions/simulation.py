@@ -3,7 +3,7 @@
 import math
 import random
 from collections import Counter
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Iterable, Mapping
 from contextlib import nullcontext, suppress
 from dataclasses import dataclass
 from fractions import Fraction
@@ -90,18 +90,23 @@ def simulate(
         raise InputError(f"the number of games must be 1 or more, not {quoted(runs)}")
     is_function = callable(regimen) and not isinstance(regimen, Mapping)
     numbers = numbers_of(instance)
-    start, everything = naming_of(instance).mask(executed), order_of(instance).everything
-    draw, budget = random.Random(seed).randrange, Budget(limits, "the simulation")
+    start = naming_of(instance).mask(executed)
+    everything = order_of(instance).everything
+    draw = random.Random(seed).randrange
+    budget = Budget(limits, "the simulation")
 
     def attempts_of(choice: Choice) -> list[_Attempt]:
         pairs = zip(numbers, choice, strict=True)
         able = [(task, row[task]) for row, task in pairs if task != IDLE and row[task]]
         return [(1 << task, p.numerator, p.denominator) for task, p in able]
 
-    attempts: Callable[[int], list[_Attempt]]
     if callable(regimen) and is_function:
-        ask, remembered = asker(instance, regimen), lru_cache(_REMEMBERED)(attempts_of)
-        attempts = lambda state: remembered(ask(state))  # noqa: E731
+        ask = asker(instance, regimen)
+        remembered = lru_cache(_REMEMBERED)(attempts_of)
+
+        def attempts(state: int) -> list[_Attempt]:
+            return remembered(ask(state))
+
     else:
         choose = chooser(instance, regimen)
         attempts = lru_cache(_REMEMBERED)(lambda state: attempts_of(choose(state)))
@@ -118,7 +123,9 @@ def simulate(
         return state in stuck
 
     def play() -> float:
-        state, rounds, wasted = start, 0, 0
+        state = start
+        rounds = 0
+        wasted = 0
         while state != everything:
             assigned = attempts(state)
             wasted = 0 if assigned else wasted + 1

@@ -18,17 +18,19 @@ def alike_choices(core: Core, state: int, up_to_symmetry: bool, limits: Limits) 
     """Return every assignment that the rule allows in a state, grouped by its chances."""
     budget = Budget(limits, "listing the assignments")
     groups: dict[frozenset[tuple[int, Scalar]], Alike] = {}
-    size, eligible = 0, core.order.eligible(state)
+    size = 0
+    eligible = core.order.eligible(state)
     for choice in allowed_choices(
         core, eligible, idling=True, up_to_symmetry=up_to_symmetry, limits=limits
     ):
         failure = failure_chances(core.probabilities, choice)
         key = frozenset((task, q) for task, q in failure.items() if q != 1)
-        new = 0 if key in groups else 2 ** sum(q != 0 for _, q in key)
-        size += 400 + 50 * core.workers + 200 * new
-        budget.spend(1 + new)
+        # Each task that may either finish or fail doubles the outcomes.
+        new_outcomes = 0 if key in groups else 2 ** sum(q != 0 for _, q in key)
+        size += 400 + 50 * core.workers + 200 * new_outcomes
+        budget.spend(1 + new_outcomes)
         check_memory(limits, size, "the list of assignments")
-        if new:
+        if new_outcomes:
             groups[key] = [], outcomes(core.probabilities, state, choice)
         groups[key][0].append(choice)
     return list(groups.values())

@@ -89,7 +89,8 @@ def grid(
     if size > MAX_ROWS:
         raise InputError(f"the table would have more than {MAX_ROWS:,} rows, the limit")
     names = sorted({name for kind in kinds for name in kind.parameters})
-    if missing := [name for name in names if name not in values]:
+    missing = [name for name in names if name not in values]
+    if missing:
         raise InputError(
             f"a table holds numbers, so give {', '.join(missing)} values "
             f"(--set {missing[0]}=1/4,1/2), or ask `ropas formula` for a formula"

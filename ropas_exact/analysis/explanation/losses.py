@@ -90,11 +90,13 @@ class PolicyExplanation(Tabulated):
     def cells(self, top: int | None = SHOWN, full: bool = False) -> Rows:
         """Return a header and the first `top` states as text. `full` shortens nothing."""
         rows = [["contribution", "chance", "loss", "policy", "better", "state"]]
-        for each in (shown := self.states[:top]):
+        listed = self.states[:top]
+        for each in listed:
             numbers = (cell_text(x, full, 5) for x in (each.contribution, each.chance, each.loss))
             choices = map(assignment_text, (each.assignment, each.better))
             rows.append([*numbers, *choices, self._state_text(each.executed, full)])
-        if more := len(self.states) - len(shown):
+        more = len(self.states) - len(listed)
+        if more:
             rows.append([cell_text(self.rest(top), full, 5), *[""] * 4, f"{more:,} more"])
         return rows if self.states else []
 
@@ -111,7 +113,8 @@ def _chances_of_reaching(
     core: Core, choices: Mapping[int, Choice], start: int, limits: Limits
 ) -> dict[int, mpq]:
     """Return the chance of ever being in each state of `reached_choices`."""
-    reach, watch = defaultdict(mpq, {start: mpq(1)}), FractionGrowth(limits)
+    reach = defaultdict(mpq, {start: mpq(1)})
+    watch = FractionGrowth(limits)
     for state, choice in choices.items():
         watch(reach[state])
         chances = outcomes(core.probabilities, state, choice)
@@ -123,7 +126,8 @@ def _chances_of_reaching(
 
 def check_numeric(instance: Instance) -> None:
     """Refuse an instance with parameters, whose states would have no one ranking."""
-    if names := instance.parameters:
+    names = instance.parameters
+    if names:
         raise InputError(
             f"a policy's losses are ranked at numbers, so give {', '.join(names)} a value "
             f"(--set {names[0]}=1/2, or Instance.substitute); `ropas evaluate` gives its formula"
@@ -151,7 +155,8 @@ def explain_policy(
         LimitError: if the optimum or the states reached would pass a limit.
     """
     check_numeric(instance)
-    core, naming = core_of(instance), naming_of(instance)
+    core = core_of(instance)
+    naming = naming_of(instance)
     start = naming.mask(executed)
     played = as_policy(policy, instance, limits) if isinstance(policy, str) else policy
     choose = chooser(instance, played)
@@ -164,14 +169,16 @@ def explain_policy(
         value = known["value"] = math.inf if total is None else to_fraction(total)
         solution = solve_or_bound(instance, naming.names(start), limits)
         known["optimum"] = solution.value
-        optimum, reach = optimum_of(solution), _chances_of_reaching(core, choices, start, limits)
+        optimum = optimum_of(solution)
+        reach = _chances_of_reaching(core, choices, start, limits)
         optimum.prepare(choices)
         found = []
         with progress("losses", len(choices)) as advance:
             for state, choice in choices.items():
                 check_time()
                 time = time_under(optimum, state, outcomes(core.probabilities, state, choice))
-                if loss := loss_against(time, optimum.value(state)):
+                loss = loss_against(time, optimum.value(state))
+                if loss:
                     chance = to_fraction(reach[state])
                     part = loss if loss == math.inf else chance * loss
                     own, better = (

@@ -102,7 +102,11 @@ def optimum_table(
 def _with_headings(policies: Heuristic | Iterable[Heuristic]) -> dict[str, Heuristic]:
     """Head each policy with its name, and number those whose names clash."""
     named: dict[str, Heuristic] = {}
-    for each in [policies] if isinstance(policies, str) or callable(policies) else policies:
+    if isinstance(policies, str) or callable(policies):
+        policies = [policies]
+    for each in policies:
         name = each if isinstance(each, str) else getattr(each, "__name__", "policy")
-        named[name if named.get(name, each) == each else f"{name} {len(named) + 1}"] = each
+        if name in named and named[name] != each:
+            name = f"{name} {len(named) + 1}"
+        named[name] = each
     return named

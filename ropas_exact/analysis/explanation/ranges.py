@@ -50,7 +50,8 @@ def _value_and_loss(
     """
     name = least[state].parameter
     cuts = special | {cut for time in least.values() for cut in time.breakpoints}
-    values, losses = [], []
+    values = []
+    losses = []
     for cell in (cell for part in least[state].domain for cell in cells(part, cuts)):
         point = point_inside(cell)
         later = {after: _function_at(time, point) for after, time in least.items()}
@@ -87,19 +88,23 @@ def explain_formulas(
 ) -> FormulaExplanation:
     """Return what `explain` does with a parameter. `known_so_far` gets the optimum."""
     check_one_parameter(instance)
-    field, naming, clock = Field(instance), naming_of(instance), Clock(limits)
+    field = Field(instance)
+    naming = naming_of(instance)
+    clock = Clock(limits)
     core = Core(naming.order, field.matrix, instance.exclusive)
     groups = alike_choices(core, state, up_to_symmetry, limits)
     optimum = formula(instance, naming.names(state), within=within, limits=limits)
     known_so_far["optimum"] = optimum
     least_time = cache(lambda after: optimum.at_state(naming.names(after)))
-    special, found = critical_points(field), []
+    special = critical_points(field)
+    found = []
     known: dict[object, tuple[Formula, Formula, tuple[Interval, ...]]] = {}
     for choices, chances in groups:
         clock.check()
         least = {after: least_time(after) for after in (state, *chances)}
         future = Counter((a, least[after]) for after, a in chances.items() if after != state)
-        if (key := frozenset(future.items())) not in known:
+        key = frozenset(future.items())
+        if key not in known:
             value, loss = (
                 (optimum, optimum)
                 if state == naming.order.everything
@@ -112,7 +117,8 @@ def explain_formulas(
 
 def check_one_parameter(instance: Instance) -> None:
     """Refuse an instance with several parameters, whose optimum has no piecewise formula."""
-    if len(names := instance.parameters) > 1:
+    names = instance.parameters
+    if len(names) > 1:
         raise InputError(
             f"the optimum is piecewise in one parameter, and there are {len(names)}: give the "
             f"others values (--set {names[-1]}=1/2, or Instance.substitute)"

@@ -50,15 +50,16 @@ class Explanation(Tabulated):
 
     def cells(self, top: int | None = SHOWN, full: bool = False) -> Rows:
         """Return a header and the `top` best assignments as text. `full` keeps long fractions."""
-        shown = self.assignments[:top]
+        listed = self.assignments[:top]
         rows = [
             [
                 assignment_text(each.assignment),
                 *(cell_text(x, full) for x in (each.value, each.loss)),
             ]
-            for each in shown
+            for each in listed
         ]
-        if rest := len(self.assignments) - len(shown):
+        rest = len(self.assignments) - len(listed)
+        if rest:
             rows.append([f"and {rest:,} more", "", ""])
         return [["assignment", "value", "loss"], *rows]
 
@@ -92,16 +93,19 @@ class FormulaExplanation(Tabulated):
     def headline(self) -> str:
         """Return how many assignments are best on more than single points."""
         best = sum(any(not part.is_point for part in each.best) for each in self.assignments)
-        count, name = len(self.assignments), self.optimum.parameter
+        count = len(self.assignments)
+        name = self.optimum.parameter
         return f"best on an interval of {name}: {best:,} of {count:,} assignments"
 
     def cells(self, top: int | None = SHOWN) -> Rows:
         """Return a header and the first `top` assignments as text, each with where it is best."""
-        name, shown = self.optimum.parameter, self.assignments[:top]
+        name = self.optimum.parameter
+        listed = self.assignments[:top]
         rows = [["assignment", "best for"]]
-        for each in shown:
+        for each in listed:
             where = " or ".join(part.describe(name) for part in each.best)
             rows.append([assignment_text(each.assignment), where or f"no {name}"])
-        if rest := len(self.assignments) - len(shown):
+        rest = len(self.assignments) - len(listed)
+        if rest:
             rows.append([f"and {rest:,} more", ""])
         return rows

@@ -35,10 +35,10 @@ class Sharing(Tabulated):
     def headline(self) -> str:
         """Return the ratio, if it is a number."""
         ratio = self.ratio
-        shown = (
+        text = (
             cell_text(ratio) if isinstance(ratio, Fraction) else f"a formula in {ratio.parameter}"
         )
-        return f"the exclusive optimum over the shared one is {shown}"
+        return f"the exclusive optimum over the shared one is {text}"
 
     def cells(self) -> Rows:
         """Return a header, and a row for each number or each piece of a formula."""

@@ -65,7 +65,8 @@ def explain(
             raise InputError("a range needs an instance with a parameter")
         groups = alike_choices(core_of(instance), state, up_to_symmetry, limits)
         solution = solve_or_bound(instance, naming.names(state), limits)
-        optimum, least = optimum_of(solution), solution.value
+        optimum = optimum_of(solution)
+        least = solution.value
         known["optimum"] = least
         optimum.prepare({after for _, chances in groups for after in chances})
         finished = state == naming.order.everything

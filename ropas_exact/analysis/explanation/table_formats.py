@@ -70,7 +70,7 @@ class Table(Tabulated):
 
     def headline(self) -> str:
         """Return what the cells hold."""
-        return "expected rounds" + " under the exclusive rule" * self.exclusive
+        return "expected rounds under the exclusive rule" if self.exclusive else "expected rounds"
 
     @cached_property
     def _p_heading(self) -> str | None:
@@ -96,7 +96,8 @@ class Table(Tabulated):
             games = result.estimate
             return style.estimate.format(games.mean, games.standard_error) if games else "unknown"
 
-        first, scales = self.rows[0], [Fraction(1), *filter(None, [self.round_length])]
+        first = self.rows[0]
+        scales = [Fraction(1), *filter(None, [self.round_length])]
         optima = ["optimum", f"optimum ({self.unit})"][: len(scales)]
         headings = ["workers", *self._settings(first), *optima, *first.policies]
         lines = [list(map(style.heading, headings))]
@@ -162,8 +163,9 @@ class Table(Tabulated):
         record = [("workers", str(row.workers)), *(each[0] for each in settings), exact, rounded]
         record += [("lower", decimal_text(row.lower, 15, "down"))]
         record += [("upper", decimal_text(row.upper, 15, "up"))]
-        if length := self.round_length:
-            record += twice("time", "time_decimal", row.value and row.value * length)
+        if self.round_length:
+            time = None if row.value is None else row.value * self.round_length
+            record += twice("time", "time_decimal", time)
         for name, result in row.policies.items():
             record += twice(name, f"{name}_decimal", result.value)
             if any(each.policies[name].estimate for each in self.rows):
@@ -181,7 +183,8 @@ def _latex_decimal(value: Number, digits: int, rounding: Rounding = "nearest") -
 
 def _latex_number(value: Number, digits: int, both: bool) -> str:
     """Return the fraction if it is short, and the decimal if it is long or `both` are wanted."""
-    decimal, exact = _latex_decimal(value, digits), fraction_text(value)
+    decimal = _latex_decimal(value, digits)
+    exact = fraction_text(value)
     is_exact = decimal_text(value, digits, "down") == decimal_text(value, digits, "up")
     if value == math.inf or len(exact) > LONGEST_FRACTION:
         return f"${decimal}$" if is_exact else rf"$\approx {decimal}$"

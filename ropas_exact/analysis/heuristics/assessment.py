@@ -81,12 +81,13 @@ class Assessment:
     @property
     def best(self) -> PolicyResult:
         """The policy with the least value or estimate. Estimates can be wrong about that."""
-        return min(
-            self.results,
-            key=lambda each: (
-                each.value if each.value is not None else getattr(each.estimate, "mean", math.inf)
-            ),
-        )
+
+        def time(result: PolicyResult) -> Fraction | float:
+            if result.value is not None:
+                return result.value
+            return math.inf if result.estimate is None else result.estimate.mean
+
+        return min(self.results, key=time)
 
 
 def assess(
@@ -136,7 +137,8 @@ def assessed(
     if policies is None:
         policies = {name: policy(instance, name, limits=limits) for name in POLICIES}
     results: dict[str, PolicyResult] = {}
-    least, failure = None, None
+    least = None
+    failure = None
     with time_limit(limits.seconds):
         try:
             for name, each in policies.items():

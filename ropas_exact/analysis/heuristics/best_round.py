@@ -13,16 +13,17 @@ from ropas_exact.core.recurrence import IDLE, Choice, Greater, Scalar
 from ropas_exact.errors import LimitError
 from ropas_exact.runtime.limits import Budget, Limits
 
-_Counts = tuple[int, ...]  # workers of each crew
-_Columns = tuple[tuple[Scalar, ...], ...]  # for each task, each crew's chance
+_Counts = tuple[int, ...]  # workers of each worker class
+_Columns = tuple[tuple[Scalar, ...], ...]  # for each task, each class's probability
 
 
 def best_round(core: Core, greater: Greater, limits: Limits) -> Callable[[list[int]], Choice]:
     """Return the function from eligible tasks to that assignment. Ties go to earlier tasks."""
-    crews, workers = core.worker_classes, core.workers
-    rows = [core.probabilities[crew[0]] for crew in crews]
+    worker_classes = core.worker_classes
+    workers = core.workers
+    rows = [core.probabilities[members[0]] for members in worker_classes]
     ranks = [_ranks(row, greater) for row in rows]
-    sizes = tuple(map(len, crews))
+    sizes = tuple(map(len, worker_classes))
     splits = math.prod(math.comb(size + 2, 2) for size in sizes)
     budget = Budget(limits, "the greedy policy")
 
@@ -31,7 +32,7 @@ def best_round(core: Core, greater: Greater, limits: Limits) -> Callable[[list[i
         if core.exclusive:
             budget.spend(len(columns) * workers * min(len(columns), workers) // 10)
             return _by_matching(columns, sizes, greater)
-        if len(crews) == 1:
+        if len(worker_classes) == 1:
             return _by_margins([column[0] for column in columns], workers, greater)
         if len(columns) * splits > limits.assignments:
             raise LimitError(
@@ -49,7 +50,7 @@ def best_round(core: Core, greater: Greater, limits: Limits) -> Callable[[list[i
         tasks = [task for task in eligible if task in wanted]
         counts = shares(tuple(tuple(row[task] for row in rows) for task in tasks))
         idle = tuple(size - sum(busy) for size, *busy in zip(sizes, *counts, strict=True))
-        return from_shares(crews, [*zip(tasks, counts, strict=True), (IDLE, idle)])
+        return from_shares(worker_classes, [*zip(tasks, counts, strict=True), (IDLE, idle)])
 
     return choose
 
@@ -59,23 +60,30 @@ def _ranks(row: Sequence[Scalar], greater: Greater) -> list[int]:
     falling = sorted(dict.fromkeys(row), key=cmp_to_key(lambda a, b: -1 if greater(a, b) else 1))
     rank: dict[Scalar, int] = {}
     for before, p in zip([None, *falling], falling, strict=False):
-        rank[p] = 0 if before is None else rank[before] + greater(before, p)
+        if before is None:
+            rank[p] = 0
+        elif greater(before, p):
+            rank[p] = rank[before] + 1
+        else:
+            rank[p] = rank[before]
     return [rank[p] for p in row]
 
 
 def _by_matching(columns: _Columns, everyone: _Counts, greater: Greater) -> list[_Counts]:
     """Give each task at most one worker. A worker idles rather than take what it cannot do."""
-    crew_of = [crew for crew, size in enumerate(everyone) for _ in range(min(size, len(columns)))]
-    weights = [[column[crew] for column in columns] for crew in crew_of]
+    class_of = [k for k, size in enumerate(everyone) for _ in range(min(size, len(columns)))]
+    weights = [[column[k] for column in columns] for k in class_of]
     counts = [[0] * len(everyone) for _ in columns]
     for worker, task in heaviest_matching(weights, greater).items():
-        counts[task][crew_of[worker]] = int(weights[worker][task] != 0)
+        if weights[worker][task] != 0:
+            counts[task][class_of[worker]] = 1
     return list(map(tuple, counts))
 
 
 def _by_margins(chances: list[Scalar], workers: int, greater: Greater) -> list[_Counts]:
     """Share out identical workers one at a time. Each gains less than the last, so this is best."""
-    counts, gains = [0] * len(chances), list(chances)
+    counts = [0] * len(chances)
+    gains = list(chances)
     for _ in range(workers):
         best = 0
         for task in range(1, len(gains)):
@@ -98,7 +106,9 @@ def _by_subsets(columns: _Columns, everyone: _Counts, greater: Greater) -> list[
 
     best = {part: (gain, [part]) for part, gain in gains(columns[-1]).items()}
     for column in reversed(columns[:-1]):
-        gain, later, best = gains(column), best, {}
+        gain = gains(column)
+        later = best
+        best = {}
         for left in later:
             for part in parts(left):
                 total, rest = later[tuple(map(sub, left, part))]

@@ -19,7 +19,8 @@ def heaviest_matching(weights: Matrix, greater: Greater) -> dict[int, int]:
     # A row's profit and a column's price add up to at least their weight, and to just that in a
     # matched pair. A free column's price is 0. By duality, the matching is then a heaviest one.
     zero = weights[0][0] * 0
-    profits, prices = [zero] * len(weights), [zero] * len(weights[0])
+    profits = [zero] * len(weights)
+    prices = [zero] * len(weights[0])
     holders: dict[int, int] = {}
     for row in range(len(weights)):
         _admit(row, weights, profits, prices, holders, greater)
@@ -46,15 +47,18 @@ def _admit(
         distance = slack.pop(nearest)
         if nearest not in holders:
             break
-        settled[nearest], row = distance, holders[nearest]
+        settled[nearest] = distance
+        row = holders[nearest]
         for column in slack:
             through = distance + profits[row] + prices[column] - weights[row][column]
             if greater(slack[column], through):
-                slack[column], before[column] = through, nearest
+                slack[column] = through
+                before[column] = nearest
     profits[newcomer] = 0 - distance
     for column, own in settled.items():
         prices[column] += distance - own
         profits[holders[column]] -= distance - own
     while nearest in before:
-        holders[nearest], nearest = holders[before[nearest]], before[nearest]
+        holders[nearest] = holders[before[nearest]]
+        nearest = before[nearest]
     holders[nearest] = newcomer

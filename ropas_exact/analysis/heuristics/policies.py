@@ -25,7 +25,8 @@ Rule = Callable[[Core, Greater, Limits], Choose]
 
 
 def _eligible_in(order: Order, ranking: Sequence[int], state: int) -> Iterator[int]:
-    rest, parents = ~state, order.parent_masks
+    rest = ~state
+    parents = order.parent_masks
     return (task for task in ranking if not state >> task & 1 and not parents[task] & rest)
 
 
@@ -42,9 +43,11 @@ def _topological(core: Core, greater: Greater, limits: Limits) -> Choose:
 
 
 def _fifo(core: Core, greater: Greater, limits: Limits) -> Choose:
-    order, matrix = core.order, core.probabilities
+    order = core.order
+    matrix = core.probabilities
     waiting = [len(parents) for parents in order.parents]
-    queue, ranking = deque(order.eligible(0)), []
+    queue = deque(order.eligible(0))
+    ranking = []
     while queue:
         ranking.append(queue.popleft())
         for child in order.children[ranking[-1]]:
@@ -61,7 +64,8 @@ def _fifo(core: Core, greater: Greater, limits: Limits) -> Choose:
 
 
 def _level(core: Core, greater: Greater, limits: Limits) -> Choose:
-    order, matrix = core.order, core.probabilities
+    order = core.order
+    matrix = core.probabilities
     level = [0] * order.size
     for task in reversed(order.topological):
         level[task] = 1 + max((level[child] for child in order.children[task]), default=0)
@@ -99,7 +103,8 @@ def _hand_out(matrix: Matrix, tasks: Iterable[int], choice: list[int], greater: 
 
 
 def _greedy(core: Core, greater: Greater, limits: Limits) -> Choose:
-    order, best = core.order, best_round(core, greater, limits)
+    order = core.order
+    best = best_round(core, greater, limits)
     return lambda state: best(list(_eligible_in(order, order.topological, state)))
 
 

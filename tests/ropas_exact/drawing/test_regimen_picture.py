@@ -18,7 +18,7 @@ from ropas_exact.analysis.heuristics.policies import policy
 from ropas_exact.core.recurrence import outcomes
 from ropas_exact.drawing import draw_regimen
 from ropas_exact.drawing.flow import chance_of_meeting, follow
-from ropas_exact.drawing.row_selection import Story
+from ropas_exact.drawing.row_selection import RowSelection
 from ropas_exact.model.instance import core_of
 from ropas_exact.model.regimen import chooser, table_of
 
@@ -52,19 +52,19 @@ def test_the_chances_are_those_of_the_runs(instance, exclusive, most, least):
     instance = instance.with_rule(exclusive=exclusive)
     regimen = policy(instance, "level")
     visits, every = visits_of(instance, regimen), runs(instance, regimen)
-    story = Story(visits, most, least)
+    selection = RowSelection(visits, most, least)
 
     def meeting(some):
         return sum(chance for run, chance in every if {v.state for v in some} & set(run))
 
     assert {visit.state for visit in visits} == {state for run, _ in every for state in run}
     assert all(visit.chance == meeting([visit]) for visit in visits)
-    assert all(band.chance == meeting(band.folded) for band in story.bands)
-    folded = [visit for band in story.bands for visit in band.folded]
+    assert all(band.chance == meeting(band.folded) for band in selection.bands)
+    folded = [visit for band in selection.bands for visit in band.folded]
     assert chance_of_meeting(visits, folded) == meeting(folded)
-    assert len(folded) + len(story.numbers) == len(visits)
-    assert sum(len(band.shown) or 1 for band in story.bands) <= most
-    assert all(visit.chance >= least for visit in story.numbers)
+    assert len(folded) + len(selection.numbers) == len(visits)
+    assert sum(len(band.with_rows) or 1 for band in selection.bands) <= most
+    assert all(visit.chance >= least for visit in selection.numbers)
     assert visits[0].time == evaluate(instance, regimen) == sum(v.chance * v.rounds for v in visits)
 
 

@@ -223,13 +223,13 @@ def test_commands_that_refuse(ropas, coin, words):
 
 @pytest.mark.parametrize("later", ["a", "c", ["b"]])
 def test_an_answer_is_checked_in_each_state(later):
-    chain = Instance("a b c".split(), [("a", "b"), ("b", "c")], [1])
+    chain = Instance(["a", "b", "c"], [("a", "b"), ("b", "c")], [1])
     with pytest.raises(InputError, match=r"in the state \{'a'\}"):
         simulate(chain, lambda state: {"w1": later if state else "a"})
 
 
 def test_an_answer_that_was_allowed_once_still_needs_its_parents():
-    chain = Instance("a b".split(), [("a", "b")], [1])
+    chain = Instance(["a", "b"], [("a", "b")], [1])
     answers = iter("abb")
     with pytest.raises(InputError, match=r"in the state \{\}.*not eligible"):
         simulate(chain, lambda state: {"w1": next(answers)}, runs=2)
