@@ -156,6 +156,7 @@ class SteadyChoices:
         self._pick = random.Random(0).choice
         self._keeps_data = False
         self._numpy_states: Callable[[], bytes] = _no_generators
+        self._last_numpy_states = _no_generators()
 
     def __call__(self, state: int) -> Choice:
         if state not in self._choices:
@@ -171,9 +172,8 @@ class SteadyChoices:
         if count.bit_count() == 1:  # looking through the data is slow, so it gets ever rarer
             data = _data_of(self._policy)
             self._numpy_states = _numpy_states(data)
-        before = self._numpy_states()
-        again = list[Choice]()
-        if _draws(lambda: again.append(self._ask(state))) or self._numpy_states() != before:
+        again: list[Choice] = []
+        if _draws(lambda: again.append(self._ask(state))) or self._draws_from_numpy(state):
             raise self._refusal(f"it draws random numbers in the state {self._describe(state)}")
         self._compare(state, again[0])
         self._repeat(self._pick(self._states))
@@ -183,6 +183,22 @@ class SteadyChoices:
             for _ in range(max(_MOST_REPEATS // count, _FEWEST_REPEATS)):
                 self._repeat(self._pick(self._states))
                 self._repeat(state)
+
+    def _draws_from_numpy(self, state: int) -> bool:
+        """Say whether a further call moves one of NumPy's generators.
+
+        Reading them is slow. If they are as they were last read, then the calls since have not
+        moved them, and one reading is enough.
+        """
+        before = self._numpy_states()
+        if before == self._last_numpy_states:
+            return False
+        choice = self._ask(state)
+        self._last_numpy_states = self._numpy_states()
+        if self._last_numpy_states != before:
+            return True
+        self._compare(state, choice)
+        return False
 
     def _repeat(self, state: int) -> None:
         self._compare(state, self._ask(state))
