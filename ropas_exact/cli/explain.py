@@ -116,7 +116,7 @@ def _formulas(
     arguments: argparse.Namespace, found: FormulaExplanation, top: int | None, remark: str
 ) -> None:
     name = found.optimum.parameter
-    best = found.assignments[:top]
+    leading = found.assignments[:top]
     if arguments.json:
         listed = [
             {
@@ -125,7 +125,7 @@ def _formulas(
                 "loss": formula_json(each.loss)["pieces"],
                 "best": [interval_json(part, name) for part in each.best],
             }
-            for each in best
+            for each in leading
         ]
         optimum = formula_json(found.optimum)["pieces"]
         count = len(found.assignments)
@@ -133,12 +133,12 @@ def _formulas(
         say_json({**totals, "count": count, "assignments": listed})
         return
     say(found.headline() + remark)
-    for each in best:
+    for each in leading:
         where = f"best for {intervals_text(each.best, name)}" if each.best else "never best"
         say(f"\n{plain(assignment_text(each.assignment))}: {where}")
         say_formula("value:", each.value, arguments.full)
         say_formula("loss:", each.loss, arguments.full)
-    more = len(found.assignments) - len(best)
+    more = len(found.assignments) - len(leading)
     if more:
         say(f"\nand {more:,} more")
 
