@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from ropas_exact.analysis.census.families import FAMILIES, family
-    from ropas_exact.analysis.census.greatest import GreatestRatio
+    from ropas_exact.analysis.census.greatest_ratio import GreatestRatio
     from ropas_exact.analysis.census.posets import posets
     from ropas_exact.analysis.census.questions import p_dependent, redundancy, worst_ratio
     from ropas_exact.analysis.census.search import SearchResult, search
@@ -75,7 +75,7 @@ __all__ = [
 
 _NAMES_BY_MODULE = {
     "analysis.census.families": ["FAMILIES", "family"],
-    "analysis.census.greatest": ["GreatestRatio"],
+    "analysis.census.greatest_ratio": ["GreatestRatio"],
     "analysis.census.posets": ["posets"],
     "analysis.census.questions": ["p_dependent", "redundancy", "worst_ratio"],
     "analysis.census.search": ["SearchResult", "search"],

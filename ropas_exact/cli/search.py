@@ -23,9 +23,9 @@ import argparse
 import os
 from typing import Any
 
+from ropas_exact.analysis.census.dag_lists import Family, check_dag_list
 from ropas_exact.analysis.census.families import FAMILIES
-from ropas_exact.analysis.census.greatest import GreatestRatio
-from ropas_exact.analysis.census.listing import Family, check_listing
+from ropas_exact.analysis.census.greatest_ratio import GreatestRatio
 from ropas_exact.analysis.census.questions import Question, p_dependent, redundancy, worst_ratio
 from ropas_exact.analysis.census.search import SearchResult, search_sizes
 from ropas_exact.cli.inputs import add_exclusive, repeated_workers
@@ -47,6 +47,7 @@ from ropas_exact.runtime.clock import untimed
 from ropas_exact.runtime.unfinished import Unfinished
 
 _EXACT_IN_P = {"p-dependent": p_dependent, "redundancy": redundancy}
+# How many parameters each built-in question takes.
 _PARAMETERS = {"p-dependent": [1], "redundancy": [0, 1], "worst-ratio": [0, 1]}
 _TIES = (
     "the counts and ratios hold for one way of breaking ties, with each dag's tasks in one order;",
@@ -102,21 +103,23 @@ def _family(name: str | None, code: UserCode) -> Family:
     if ":" not in name:
         known = ", ".join(FAMILIES)
         raise InputError(f"unknown family {quoted(name)}; give {known} or FILE.py:NAME")
-    if not callable(function := code.load(name)):
+    function = code.load(name)
+    if not callable(function):
         raise InputError(f"a family is a function of the number of tasks, not {quoted(function)}")
     return function
 
 
 def run(arguments: argparse.Namespace) -> int:
     code = UserCode()
-    question, family = _question(arguments, code), _family(arguments.family, code)
+    question = _question(arguments, code)
+    family = _family(arguments.family, code)
     given = arguments.p or ["p" if arguments.question in _EXACT_IN_P else "1/2"]
     workers = repeated_workers(arguments.workers or max(2, len(given)), given, Dag(["a"]))
     count = len(Instance(["a"], [], workers).parameters)
-    if count not in _PARAMETERS.get(arguments.question, [count]):
+    if arguments.question in _PARAMETERS and count not in _PARAMETERS[arguments.question]:
         wanted = " or ".join(map(str, _PARAMETERS[arguments.question]))
         raise InputError(f"-p has {count} parameter(s), and {arguments.question} takes {wanted}")
-    check_listing(family, arguments.tasks)
+    check_dag_list(family, arguments.tasks)
     sizes = range(1 if arguments.up_to else arguments.tasks, arguments.tasks + 1)
     if arguments.out:
         make_folder(arguments.out)
@@ -125,7 +128,12 @@ def run(arguments: argparse.Namespace) -> int:
     try:
         with cluster(arguments.scheduler) as executor:
             for result in search_sizes(
-                *(question, sizes, workers, family, arguments.exclusive, arguments.examples),
+                question,
+                sizes,
+                workers,
+                family=family,
+                exclusive=arguments.exclusive,
+                examples=arguments.examples,
                 limits=limits_from(arguments),
                 jobs=arguments.jobs,
                 executor=executor,
@@ -163,9 +171,14 @@ def _report(
         if stop is not None:
             advice = "the same command goes on from here" if arguments.checkpoint else ""
             say(f"\n{incomplete(stop, advice)}")
-    for result in results if arguments.out else []:
+    if arguments.out:
+        _save_examples(results, arguments.out)
+
+
+def _save_examples(results: list[SearchResult], folder: str) -> None:
+    for result in results:
         for number, example in enumerate(result.examples, 1):
-            path = os.path.join(arguments.out, f"tasks-{result.tasks}-example-{number}.json")
+            path = os.path.join(folder, f"tasks-{result.tasks}-example-{number}.json")
             save(example, path)
             tell(f"wrote {path}")
 
@@ -209,14 +222,23 @@ def _say_results(results: list[SearchResult]) -> None:
     say_table([["tasks", "examined", "found"], *map(_counts, results)])
     shown = [each for each in results if each.examples]
     scored = any(score is not None for each in shown for score in each.scores)
-    for result in shown if scored else shown[:1]:
-        kind = "highest scores" if scored else "smallest examples"
-        kind += "" if result.complete else " so far"
-        tasks, listed = result.examples[0].tasks, (result.examples, result.scores, result.ratios)
-        same = all(example.tasks == tasks for example in result.examples)
-        say(
-            f"\n{kind} on " + (f"the tasks {', '.join(tasks)}:" if same else f"{len(tasks)} tasks:")
-        )
-        for example, score, ratio in zip(*listed, strict=True):
-            arcs = ", ".join(f"{u} → {v}" for u, v in example.arcs) or "no arcs"
-            say(f"  {arcs}" + ("" if score is None else f":  {ratio or number_text(score)}"))
+    if not scored:
+        shown = shown[:1]  # the smallest
+    for result in shown:
+        _say_examples(result, "highest scores" if scored else "smallest examples")
+
+
+def _say_examples(result: SearchResult, heading: str) -> None:
+    if not result.complete:
+        heading += " so far"
+    tasks = result.examples[0].tasks
+    if all(example.tasks == tasks for example in result.examples):
+        say(f"\n{heading} on the tasks {', '.join(tasks)}:")
+    else:
+        say(f"\n{heading} on {len(tasks)} tasks:")
+    for example, score, ratio in zip(result.examples, result.scores, result.ratios, strict=True):
+        arcs = ", ".join(f"{u} → {v}" for u, v in example.arcs) or "no arcs"
+        if score is None:
+            say(f"  {arcs}")
+        else:
+            say(f"  {arcs}:  {number_text(score) if ratio is None else ratio}")

@@ -5,14 +5,14 @@ from functools import cache
 from itertools import combinations_with_replacement
 from typing import NamedTuple
 
-from ropas_exact.analysis.census.codes import canonical, to_dag
-from ropas_exact.analysis.census.terms import (
+from ropas_exact.analysis.census.canonical_form import canonical, to_dag
+from ropas_exact.analysis.census.decomposition import (
     TASK,
-    Term,
-    code_of,
+    Decomposition,
+    counts,
     is_series,
-    outline,
     parallel,
+    poset_of,
     series,
 )
 from ropas_exact.errors import InputError, LimitError, quoted
@@ -20,65 +20,68 @@ from ropas_exact.model.dag import Dag
 from ropas_exact.runtime.clock import check_time
 from ropas_exact.runtime.limits import DEFAULT_LIMITS, Clock, Limits
 
-_Terms = Callable[[int], Sequence[Term]]
+_BySize = Callable[[int], Sequence[Decomposition]]
 
 
-def _multisets(kinds: _Terms, tasks: int, largest: int) -> Iterator[tuple[Term, ...]]:
-    """Yield each multiset of terms with that many tasks in all, and at most `largest` in one."""
+def _multisets(of_size: _BySize, tasks: int, largest: int) -> Iterator[tuple[Decomposition, ...]]:
+    """Yield each multiset of posets with that many tasks in all, and at most `largest` in one."""
     if not tasks:
         yield ()
     for size in range(min(tasks, largest), 0, -1):
-        for count in range(1, tasks // size + 1) if size > 1 else [tasks]:
-            for rest in _multisets(kinds, tasks - count * size, size - 1):
-                for chosen in combinations_with_replacement(kinds(size), count):
+        fewest = 1 if size > 1 else tasks  # single tasks must make up all that is left
+        for count in range(fewest, tasks // size + 1):
+            for rest in _multisets(of_size, tasks - count * size, size - 1):
+                for chosen in combinations_with_replacement(of_size(size), count):
                     yield chosen + rest
 
 
-def _forests(kinds: _Terms, tasks: int) -> Iterator[Term]:
-    for parts in _multisets(kinds, tasks, tasks):
+def _forests(of_size: _BySize, tasks: int) -> Iterator[Decomposition]:
+    for parts in _multisets(of_size, tasks, tasks):
         check_time()
         yield parallel(parts)
 
 
 @cache
-def _in_trees(tasks: int) -> list[Term]:
+def _in_trees(tasks: int) -> list[Decomposition]:
     return [series([forest, TASK]) for forest in _forests(_in_trees, tasks - 1)]
 
 
 @cache
-def _out_trees(tasks: int) -> list[Term]:
+def _out_trees(tasks: int) -> list[Decomposition]:
     return [series([TASK, forest]) for forest in _forests(_out_trees, tasks - 1)]
 
 
 @cache
-def _chain(tasks: int) -> list[Term]:
+def _chain(tasks: int) -> list[Decomposition]:
     return [series([TASK] * tasks)]
 
 
-def _chains(tasks: int) -> list[Term]:
+def _chains(tasks: int) -> list[Decomposition]:
     return list(_forests(_chain, tasks))
 
 
 @cache
-def _connected(tasks: int) -> list[Term]:
-    """Return the connected series-parallel posets: a first stage, and then any other."""
-    firsts = ((k, term) for k in range(1, tasks) for term in _series_parallel(k))
+def _connected(tasks: int) -> list[Decomposition]:
+    """Return the connected series-parallel posets: a first series part, and then any poset."""
+    if tasks == 1:
+        return [TASK]
+    firsts = ((k, member) for k in range(1, tasks) for member in _series_parallel(k))
     return [
         series([first, rest])
         for size, first in firsts
         if not is_series(first)
         for rest in _series_parallel(tasks - size)
-    ] or [TASK]
+    ]
 
 
 @cache
-def _series_parallel(tasks: int) -> list[Term]:
+def _series_parallel(tasks: int) -> list[Decomposition]:
     return list(_forests(_connected, tasks))
 
 
 class _Family(NamedTuple):
-    terms: _Terms
-    most: int  # tasks, which keeps the list to about two million
+    members: _BySize
+    most_tasks: int  # which keeps the list to about two million
     description: str
 
 
@@ -103,7 +106,8 @@ def check_family(name: str, tasks: int) -> None:
     if not isinstance(name, str) or name not in _FAMILIES:
         raise InputError(f"unknown family {quoted(name)}; choose from {', '.join(FAMILIES)}")
     check_size(tasks)
-    if tasks > (most := _FAMILIES[name].most):
+    most = _FAMILIES[name].most_tasks
+    if tasks > most:
         raise LimitError(f"the family {name} is listed for up to {most} tasks")
 
 
@@ -115,22 +119,25 @@ def check_count(dags: int, limits: Limits) -> None:
         )
 
 
-def family_terms(name: str, tasks: int, limits: Limits = DEFAULT_LIMITS) -> list[Term]:
-    """Return the terms of `family`, which are cheap to keep and to send."""
+def family_decompositions(
+    name: str, tasks: int, limits: Limits = DEFAULT_LIMITS
+) -> list[Decomposition]:
+    """Return the decompositions of `family`, which are cheap to keep and to send."""
     check_family(name, tasks)
-    terms, clock = _FAMILIES[name].terms(tasks), Clock(limits)
-    check_count(len(terms), limits)
+    members = _FAMILIES[name].members(tasks)
+    clock = Clock(limits)
+    check_count(len(members), limits)
 
-    def arcs(term: Term) -> int:
+    def arcs(member: Decomposition) -> int:
         clock.check()
-        return outline(term)[0]
+        return counts(member).arcs
 
-    return sorted(terms, key=arcs)
+    return sorted(members, key=arcs)
 
 
-def term_dag(term: Term) -> Dag:
-    """Return a term's dag, with its tasks named as `posets` names them."""
-    return to_dag(canonical(code_of(term), tries=1))
+def decomposition_dag(member: Decomposition) -> Dag:
+    """Return a decomposition's dag, with its tasks named as `posets` names them."""
+    return to_dag(canonical(poset_of(member), tries=1))
 
 
 def family(name: str, tasks: int) -> list[Dag]:
@@ -143,4 +150,4 @@ def family(name: str, tasks: int) -> list[Dag]:
     >>> [dag.arcs for dag in family("in-trees", 3)]
     [(('a', 'b'), ('b', 'c')), (('a', 'c'), ('b', 'c'))]
     """
-    return [term_dag(term) for term in family_terms(name, tasks)]
+    return [decomposition_dag(member) for member in family_decompositions(name, tasks)]

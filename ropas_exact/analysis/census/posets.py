@@ -3,7 +3,14 @@
 from array import array
 from collections.abc import Sequence
 
-from ropas_exact.analysis.census.codes import Code, canonical, packed, to_dag, to_order, unpacked
+from ropas_exact.analysis.census.canonical_form import (
+    Poset,
+    canonical,
+    packed,
+    to_dag,
+    to_order,
+    unpacked,
+)
 from ropas_exact.analysis.census.families import check_count, check_size
 from ropas_exact.errors import LimitError
 from ropas_exact.model.dag import Dag
@@ -24,31 +31,32 @@ def extended(smaller: Sequence[int], advance: Advance) -> list[int]:
     Each is a smaller one with a task on top of one of its states. A task with the most ancestors
     will do.
     """
-    found = set[Code]()
-    for code in map(unpacked, smaller):
-        most = max(map(int.bit_count, code), default=0)
-        tops = (state for state in to_order(code).states() if state.bit_count() >= most)
-        found.update(canonical((*code, state)) for state in tops)
+    found = set[Poset]()
+    for poset in map(unpacked, smaller):
+        most = max(map(int.bit_count, poset), default=0)
+        tops = (state for state in to_order(poset).states() if state.bit_count() >= most)
+        found.update(canonical((*poset, state)) for state in tops)
         advance(1)
-    ranked = sorted((len(to_order(code).covering_arcs()), packed(code)) for code in found)
-    return [key for _, key in ranked]
+    ranked = sorted((len(to_order(poset).covering_arcs()), packed(poset)) for poset in found)
+    return [number for _, number in ranked]
 
 
 def _next_size(smaller: Sequence[int], size: int, limits: Limits) -> Sequence[int]:
-    clock, what = Clock(limits), f"listing posets on {size} tasks"
+    clock = Clock(limits)
+    what = f"listing posets on {size} tasks"
     reserve(limits, _BYTES_TO_EXTEND * len(smaller), what)
     with progress(what, len(smaller)) as advance:
 
-        def step(count: int) -> None:
+        def advance_in_time(count: int) -> None:
             clock.check()
             advance(count)
 
         if size < COMPILED_FROM:
-            return array("q", extended(smaller, step))
+            return array("q", extended(smaller, advance_in_time))
         reserve_compiler(limits)
-        from ropas_exact.analysis.census import kernel
+        from ropas_exact.analysis.census import compiled_posets
 
-        return array("q", kernel.extended(smaller, size, step))
+        return array("q", compiled_posets.extended(smaller, size, advance_in_time))
 
 
 def check_posets(tasks: int) -> None:
@@ -61,8 +69,8 @@ def check_posets(tasks: int) -> None:
         )
 
 
-def poset_keys(tasks: int, limits: Limits = DEFAULT_LIMITS) -> Sequence[int]:
-    """Return the packed codes of `posets`. A checkpoint numbers its answers in this order."""
+def packed_posets(tasks: int, limits: Limits = DEFAULT_LIMITS) -> Sequence[int]:
+    """Return the `posets`, packed. A checkpoint numbers its answers in this order."""
     check_posets(tasks)
     for size in range(1, tasks + 1):
         if size not in _listed:
@@ -71,9 +79,9 @@ def poset_keys(tasks: int, limits: Limits = DEFAULT_LIMITS) -> Sequence[int]:
     return _listed[tasks]
 
 
-def key_dag(key: int) -> Dag:
-    """Return the dag of a packed code."""
-    return to_dag(unpacked(key))
+def packed_dag(number: int) -> Dag:
+    """Return the dag of a packed poset."""
+    return to_dag(unpacked(number))
 
 
 def posets(tasks: int) -> list[Dag]:
@@ -91,4 +99,4 @@ def posets(tasks: int) -> list[Dag]:
             f"posets are returned as a list for up to {MAX_POSET - 1} tasks; ten already have "
             "2,567,284, which `search` takes one at a time"
         )
-    return [key_dag(key) for key in poset_keys(tasks)]
+    return [packed_dag(number) for number in packed_posets(tasks)]

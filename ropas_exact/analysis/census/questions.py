@@ -8,7 +8,7 @@ from fractions import Fraction
 from functools import partial
 from typing import Any
 
-from ropas_exact.analysis.census.greatest import GreatestRatio, greatest_ratio
+from ropas_exact.analysis.census.greatest_ratio import GreatestRatio, greatest_ratio
 from ropas_exact.analysis.heuristics.assessment import time_ratio
 from ropas_exact.analysis.heuristics.policies import as_policy, policy_formula
 from ropas_exact.model.instance import Instance
@@ -35,7 +35,7 @@ def p_dependent(instance: Instance, *, limits: Limits = DEFAULT_LIMITS) -> bool:
 
 
 def _is_p_dependent(instance: Instance, limits: Limits) -> bool:
-    from ropas_exact.analysis.census.parameter import UNIT, inside_unit, unit_domain
+    from ropas_exact.analysis.census.unit_interval import UNIT, inside_unit, unit_domain
     from ropas_exact.symbolic import formula, regimen_formula
     from ropas_exact.symbolic.optimum import regimen_depends_on_parameter
 
@@ -46,8 +46,9 @@ def _is_p_dependent(instance: Instance, limits: Limits) -> bool:
         return False
     # Each part has one regimen. That of an interval serves all the parts if any regimen does.
     optimum = formula(instance, within=UNIT, limits=limits)
-    regimens = [pair for pair in optimum.regimens if inside_unit(pair[0])]
-    intervals = [pair for pair in regimens if not pair[0].is_point]
+    inside = [(part, regimen) for part, regimen in optimum.regimens if inside_unit(part)]
+    on_intervals = [regimen for part, regimen in inside if not part.is_point]
+    candidates = on_intervals[:1] if on_intervals else [regimen for _, regimen in inside]
 
     def falls_short(regimen: Any, state: State) -> bool:
         time: Any = regimen_formula(instance, regimen, state, within=UNIT, limits=limits)
@@ -55,7 +56,7 @@ def _is_p_dependent(instance: Instance, limits: Limits) -> bool:
 
     return all(
         any(falls_short(regimen, state) for state in instance.dag.states())
-        for _, regimen in intervals[:1] or regimens
+        for regimen in candidates
     )
 
 
@@ -66,10 +67,10 @@ def _optimal_assignments(
     if not instance.parameters:
         solution = solve(instance, limits=limits)
         return lambda state: [solution.optimal_assignments(state, up_to_symmetry=True)]
-    from ropas_exact.analysis.census.parameter import UNIT, inside_unit, unit_domain
+    from ropas_exact.analysis.census.unit_interval import UNIT, inside_unit, unit_domain
     from ropas_exact.symbolic import formula
 
-    unit_domain(instance)
+    unit_domain(instance)  # refuses an instance that is valid nowhere in (0, 1)
     optimum = formula(instance, within=UNIT, limits=limits)
 
     def at(state: State) -> list[list[Assignment]]:
@@ -99,29 +100,32 @@ def redundancy(instance: Instance, *, limits: Limits = DEFAULT_LIMITS) -> bool:
 
     with time_limit(limits.seconds):
         optimal_at = _optimal_assignments(instance, limits)
-        return any(
-            forced(eligible, optimal)
-            for state in instance.dag.states()
-            if (eligible := len(instance.eligible(state))) > 1
-            for optimal in optimal_at(state)
-        )
+        for state in instance.dag.states():
+            eligible = len(instance.eligible(state))
+            if eligible > 1 and any(forced(eligible, optimal) for optimal in optimal_at(state)):
+                return True
+    return False
 
 
 def _over_all_values(
     heuristic: Heuristic, instance: Instance, limits: Limits
 ) -> GreatestRatio | None:
-    from ropas_exact.analysis.census.parameter import UNIT, inside_unit, unit_domain
+    from ropas_exact.analysis.census.unit_interval import UNIT, inside_unit, unit_domain
     from ropas_exact.symbolic import formula, regimen_formula
     from ropas_exact.symbolic.piecewise import ratio_of
 
-    unit_domain(instance)
+    unit_domain(instance)  # refuses an instance that is valid nowhere in (0, 1)
     time: Any
     if isinstance(heuristic, str):
         time = policy_formula(instance, heuristic, within=UNIT, limits=limits)
     else:
         time = regimen_formula(instance, as_policy(heuristic, instance), within=UNIT, limits=limits)
     pieces = (time / formula(instance, within=UNIT, limits=limits)).pieces
-    inside = [(part, ratio_of(each)) for each in pieces if (part := inside_unit(each.interval))]
+    inside = []
+    for piece in pieces:
+        part = inside_unit(piece.interval)
+        if part is not None:
+            inside.append((part, ratio_of(piece)))
     return greatest_ratio(instance.parameters[0], inside)
 
 

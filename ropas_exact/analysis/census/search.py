@@ -11,8 +11,8 @@ from typing import Any
 
 from gmpy2 import mpq
 
-from ropas_exact.analysis.census.greatest import GreatestRatio
-from ropas_exact.analysis.census.listing import Family, Reading, check_listing, listing
+from ropas_exact.analysis.census.dag_lists import Family, ItemFormat, check_dag_list, dag_list
+from ropas_exact.analysis.census.greatest_ratio import GreatestRatio
 from ropas_exact.analysis.census.questions import (
     Question,
     heuristic_of,
@@ -20,7 +20,12 @@ from ropas_exact.analysis.census.questions import (
     p_dependent,
     redundancy,
 )
-from ropas_exact.analysis.census.tabled import Setting, census_for, forget_census, setting_for
+from ropas_exact.analysis.census.table_answers import (
+    Setting,
+    forget_table_answers,
+    setting_for,
+    table_answers_for,
+)
 from ropas_exact.errors import InputError, foreign_code, located, quoted
 from ropas_exact.model.instance import Instance
 from ropas_exact.model.numerals import fraction_text, to_fraction
@@ -63,30 +68,33 @@ class SearchResult:
 
 
 @dataclass(frozen=True)
-class _Asking:
+class _Asker:
     """A question to the items of one list. With a setting, the table answers it."""
 
     question: Question
     workers: Sequence[str]
     exclusive: bool
-    reading: Reading
+    item_format: ItemFormat
     setting: Setting | None
     limits: Limits
 
     def __call__(self, item: Any) -> _Stored:
-        if self.setting and self.setting.test and self.reading.form:
-            return census_for(self.setting).holds(self.reading.form(item))
+        if self.setting and self.setting.test and self.item_format.form:
+            return table_answers_for(self.setting).holds(self.item_format.form(item))
         instance = self.instance(item)
         arcs = ", ".join(f"{u} → {v}" for u, v in instance.arcs) or "no arcs"
         with located(f"on {len(instance.tasks)} tasks with {arcs}"), foreign_code("the question"):
             return _stored(self.answer(item, instance))
 
     def instance(self, item: Any) -> Instance:
-        return Instance.from_dag(self.reading.dag(item), self.workers, exclusive=self.exclusive)
+        return Instance.from_dag(self.item_format.dag(item), self.workers, exclusive=self.exclusive)
 
     def answer(self, item: Any, instance: Instance) -> Any:
-        if self.setting and self.reading.form and (heuristic := heuristic_of(self.question)):
-            return census_for(self.setting).ratio(self.reading.form(item), heuristic, instance)
+        heuristic = heuristic_of(self.question)
+        if self.setting and self.item_format.form and heuristic is not None:
+            return table_answers_for(self.setting).ratio(
+                self.item_format.form(item), heuristic, instance
+            )
         return limited(self.question, self.limits)(instance)
 
 
@@ -112,11 +120,12 @@ def _score(answer: _Stored) -> Fraction | float | None:
 
 def _best(answers: Iterable[tuple[int, _Stored]], examples: int) -> tuple[int, dict[int, _Stored]]:
     """Return how many of the numbered answers mark an example, and the best few in order."""
-    hits = [pair for pair in answers if pair[1]]
-    return len(hits), dict(heapq.nlargest(examples, hits, key=lambda pair: _score(pair[1]) or 0))
+    hits = {number: answer for number, answer in answers if answer}
+    best = heapq.nlargest(examples, hits, key=lambda number: _score(hits[number]) or 0)
+    return len(hits), {number: hits[number] for number in best}
 
 
-def _with_example(result: SearchResult, ask: _Asking, item: Any, answer: _Stored) -> SearchResult:
+def _with_example(result: SearchResult, ask: _Asker, item: Any, answer: _Stored) -> SearchResult:
     instance = ask.instance(item)
     # A greatest ratio is too long to store for every dag, and is worked out again for these few.
     ratio = ask.answer(item, instance) if isinstance(answer, list) else None
@@ -129,7 +138,7 @@ def _with_example(result: SearchResult, ask: _Asking, item: Any, answer: _Stored
 
 
 def _result(
-    ask: _Asking, tasks: int, items: Sequence[Any], answers: list[_Stored], examples: int
+    ask: _Asker, tasks: int, items: Sequence[Any], answers: list[_Stored], examples: int
 ) -> SearchResult:
     found, best = _best(enumerate(answers), examples)
     result = SearchResult(tasks, len(items), found, (), (), listed=len(items))
@@ -139,7 +148,7 @@ def _result(
 
 
 def _result_so_far(
-    ask: _Asking, tasks: int, items: Sequence[Any], answers: dict[int, _Stored], examples: int
+    ask: _Asker, tasks: int, items: Sequence[Any], answers: dict[int, _Stored], examples: int
 ) -> SearchResult:
     """Return the counts of a search that was stopped, with the examples that there is time for."""
     with untimed():
@@ -155,7 +164,7 @@ def _range_note(question: Question, sample: Instance) -> str:
     """Return what sets answers apart from those that 0.1 stored, which took the whole domain."""
     if not sample.parameters or not (question is p_dependent or question is redundancy):
         return ""
-    from ropas_exact.analysis.census.parameter import is_one_part_of_unit
+    from ropas_exact.analysis.census.unit_interval import is_one_part_of_unit
 
     return "" if is_one_part_of_unit(sample) else ", within (0, 1)"
 
@@ -164,6 +173,7 @@ def search_sizes(
     question: Question,
     sizes: Sequence[int],
     workers: Sequence[object],
+    *,
     family: Family,
     exclusive: bool,
     examples: int,
@@ -172,7 +182,7 @@ def search_sizes(
 ) -> Iterator[SearchResult]:
     """Yield the result of `search` for each size. All are checked before the first one runs.
 
-    The caller keeps the time, with `time_limit`.
+    The caller keeps the time, with `time_limit`. `running` is passed on to `run_batch`.
     """
     limits = replace(limits, seconds=None)
     if not callable(question):
@@ -180,20 +190,23 @@ def search_sizes(
     with located("workers"):
         sample = Instance(["a"], [], workers).with_rule(exclusive=exclusive)
     for tasks in reversed(sizes):
-        check_listing(family, tasks)
+        check_dag_list(family, tasks)
     texts = tuple(probability_text(row[0]) for row in sample.probabilities)
     # It is taken once, since a question may fill a cache of its own as it goes.
-    mark = fingerprint(question) if running["checkpoint"] else ""
-    job = {"search": mark, "workers": texts, **({"exclusive": True} if exclusive else {})}
+    identity = fingerprint(question) if running["checkpoint"] else ""
+    job: dict[str, Any] = {"search": identity, "workers": texts}
+    if exclusive:  # checkpoints of the paper's rule have no such key
+        job["exclusive"] = True
     for tasks in sizes:
         with handing_over(SearchResult(tasks, 0, 0, (), (), complete=False)):
-            name, items, reading = listing(family, tasks, limits)
+            name, items, item_format = dag_list(family, tasks, limits)
         setting = None
-        if tasks and reading.form:
-            plain = Setting(texts, exclusive, tasks, reading.compiled, None, limits)
+        if tasks and item_format.form:
+            plain = Setting(texts, exclusive, tasks, item_format.compiled, None, limits)
             setting = setting_for(question, sample, plain)
-        ask = _Asking(question, texts, exclusive, reading, setting, limits)
-        part, chunk = name + _range_note(question, sample), 2048 if setting else 64
+        ask = _Asker(question, texts, exclusive, item_format, setting, limits)
+        part = name + _range_note(question, sample)
+        chunk = 64 if setting is None else 2048  # the table answers far faster
         answers: list[_Stored] = []
         try:
             answers = run_batch(ask, items, job, part=part, largest_chunk=chunk, **running)
@@ -202,7 +215,7 @@ def search_sizes(
             known = stop.partial if isinstance(stop, Unfinished) else dict(enumerate(answers))
             raise unfinished(stop, _result_so_far(ask, tasks, items, known, examples)) from None
         finally:
-            forget_census()
+            forget_table_answers()
         yield result
 
 
@@ -251,7 +264,13 @@ def search(
     """
     with time_limit(limits.seconds):
         (result,) = search_sizes(
-            *(question, [tasks], workers, family, exclusive, examples, limits),
+            question,
+            [tasks],
+            workers,
+            family=family,
+            exclusive=exclusive,
+            examples=examples,
+            limits=limits,
             jobs=jobs,
             executor=executor,
             checkpoint=checkpoint,

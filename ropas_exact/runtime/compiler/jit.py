@@ -10,7 +10,7 @@ from numba.core.cgutils import get_or_insert_function
 from numba.extending import intrinsic
 
 from ropas_exact.runtime.compiler.compilation import manage_compilation, source_digest
-from ropas_exact.runtime.compiler.indexing import ForwardIndexing
+from ropas_exact.runtime.compiler.unsigned_indices import ForwardIndexing
 
 Array = Any  # a NumPy array
 Word = Any  # an unsigned 64-bit integer
@@ -22,8 +22,8 @@ ZERO, ONE = np.uint64(0), np.uint64(1)
 _ODD = np.uint64(0x9E3779B97F4A7C15)
 _HALF = np.uint64(32)
 
-# No fastmath: the error bounds are for IEEE operations in the order written. Kernels allocate
-# nothing, so they do without reference counts, which threads would fight over.
+# No fastmath: the error bounds are for IEEE operations in the order written. Most kernels
+# allocate nothing, so they do without reference counts, which threads would fight over.
 _OPTIONS = {
     "nogil": True,
     "error_model": "numpy",
@@ -33,12 +33,21 @@ _OPTIONS = {
 }
 
 
-def kernel(function: Callable[..., Any]) -> Any:
-    """Compile a function that Python calls, and keep the result on disk if there is a place."""
+def _cached(function: Callable[..., Any], options: dict[str, Any]) -> Any:
     source_digest(function.__module__)  # now, in case the file is edited while we run
-    dispatcher = numba.njit(function, **_OPTIONS)
+    dispatcher = numba.njit(function, **options)
     manage_compilation(dispatcher, (__name__, ForwardIndexing.__module__))
     return dispatcher
+
+
+def kernel(function: Callable[..., Any]) -> Any:
+    """Compile a function that Python calls, and keep the result on disk if there is a place."""
+    return _cached(function, _OPTIONS)
+
+
+def allocating_kernel(function: Callable[..., Any]) -> Any:
+    """Compile a kernel that makes arrays of its own, and so needs reference counts."""
+    return _cached(function, _OPTIONS | {"_nrt": True})
 
 
 def inlined(function: Callable[..., Any]) -> Any:

@@ -6,7 +6,7 @@ import pytest
 
 from ropas_exact import InputError, LimitError
 from ropas_exact.analysis import posets
-from ropas_exact.analysis.census.families import FAMILIES, family, family_terms
+from ropas_exact.analysis.census.families import FAMILIES, family, family_decompositions
 from ropas_exact.model.dag import order_of
 
 ROOTED_TREES = [1, 1, 2, 4, 9, 20, 48, 115, 286, 719, 1842, 4766]
@@ -42,7 +42,7 @@ BELONGS = {
 def test_the_counts_are_the_known_ones(name):
     """They are the sequences A000081, A003430 and A000041 of the OEIS."""
     for tasks, count in enumerate(COUNTS[name], 1):
-        terms = family_terms(name, tasks)
+        terms = family_decompositions(name, tasks)
         assert len(terms) == len(set(terms)) == count
 
 
@@ -57,7 +57,7 @@ def test_a_family_is_the_posets_that_belong_to_it(name):
 
 def test_each_family_has_its_own_limit():
     """Chains go on long after the alphabet and the posets have run out."""
-    assert len(family_terms("chains", 30)) == 5604
+    assert len(family_decompositions("chains", 30)) == 5604
     with pytest.raises(LimitError, match="up to 13 tasks"):
         family("series-parallel", 14)
     with pytest.raises(InputError, match="unknown family 'trees'; choose from in-trees"):

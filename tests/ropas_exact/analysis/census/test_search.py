@@ -25,15 +25,15 @@ from ropas_exact import (
     solve,
 )
 from ropas_exact.analysis import p_dependent, policy, posets, redundancy, search, worst_ratio
-from ropas_exact.analysis.census.codes import canonical
-from ropas_exact.analysis.census.posets import poset_keys
+from ropas_exact.analysis.census.canonical_form import canonical
+from ropas_exact.analysis.census.posets import packed_posets
 from ropas_exact.model.dag import order_of
 
 
 def test_the_counts_are_the_known_ones():
     """They are sequence A000112 of the OEIS."""
-    assert [len(poset_keys(n)) for n in range(1, 9)] == [1, 2, 5, 16, 63, 318, 2045, 16999]
-    assert len(poset_keys(9)) == 183231
+    assert [len(packed_posets(n)) for n in range(1, 9)] == [1, 2, 5, 16, 63, 318, 2045, 16999]
+    assert len(packed_posets(9)) == 183231
     with pytest.raises(LimitError):
         posets(10)
     with pytest.raises(LimitError, match="up to 10 tasks"):

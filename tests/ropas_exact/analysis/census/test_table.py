@@ -21,11 +21,11 @@ from ropas_exact.analysis import (
     search,
     worst_ratio,
 )
-from ropas_exact.analysis.census import kernel, terms
-from ropas_exact.analysis.census.codes import canonical, from_order, packed, restricted
+from ropas_exact.analysis.census import compiled_posets, decomposition
+from ropas_exact.analysis.census.canonical_form import canonical, from_order, packed, restricted
 from ropas_exact.analysis.census.families import FAMILIES
-from ropas_exact.analysis.census.posets import poset_keys
-from ropas_exact.analysis.census.tabled import Census, Setting
+from ropas_exact.analysis.census.posets import packed_posets
+from ropas_exact.analysis.census.table_answers import Setting, TableAnswers
 from ropas_exact.model.dag import order_of
 
 
@@ -126,37 +126,42 @@ def test_level_on_in_trees(ropas):
     st.booleans(),
 )
 def test_the_table_holds_the_literal_optimum(dag, workers, exclusive):
-    """That is so with words and with terms as its keys."""
-    instance, code = Instance.from_dag(dag, workers, exclusive=exclusive), from_order(order_of(dag))
+    """That is so with packed posets and with decompositions as its keys."""
+    instance, poset = (
+        Instance.from_dag(dag, workers, exclusive=exclusive),
+        from_order(order_of(dag)),
+    )
     expected = (opt_star if exclusive else opt)(instance).value
-    for compiled, form in (True, packed(canonical(code))), (False, terms.term_of(code)):
-        census = Census(Setting(tuple(workers), exclusive, 7, compiled, None))
+    for compiled, form in (True, packed(canonical(poset))), (False, decomposition.decompose(poset)):
+        census = TableAnswers(Setting(tuple(workers), exclusive, 7, compiled, None))
         assert census.table[form] == expected
 
 
 @given(dags(10), st.integers(0, 1023))
 def test_the_compiled_form_is_the_canonical_form(dag, bits):
     """So checkpoints and the names of tasks do not depend on which of the two ran."""
-    code = canonical(from_order(order_of(dag)))
-    done = bits % (1 << code.count(0))
-    rest = restricted(code, (1 << len(code)) - 1 - done)
-    assert kernel.without(packed(code), done) == packed(canonical(rest))
+    poset = canonical(from_order(order_of(dag)))
+    done = bits % (1 << poset.count(0))
+    rest = restricted(poset, (1 << len(poset)) - 1 - done)
+    assert compiled_posets.without(packed(poset), done) == packed(canonical(rest))
 
 
 def test_the_compiled_list_is_the_interpreted_one():
     """It has the same posets in the same order."""
-    assert array("q", kernel.extended(poset_keys(6), 7, lambda steps: None)) == poset_keys(7)
+    assert array(
+        "q", compiled_posets.extended(packed_posets(6), 7, lambda count: None)
+    ) == packed_posets(7)
 
 
 def test_the_compiled_census(monkeypatch):
     """The count is the one that asking each of the 2,045 dags gives."""
-    monkeypatch.setattr("ropas_exact.analysis.census.listing.COMPILED_FROM", 7)
+    monkeypatch.setattr("ropas_exact.analysis.census.dag_lists.COMPILED_FROM", 7)
     assert search(p_dependent, 7, ["p"] * 3, jobs=2).found == 500
 
 
 def test_a_full_table_starts_afresh(monkeypatch):
     """That costs time, and changes no answer."""
-    made, start = [], Census.__init__
-    monkeypatch.setattr(Census, "__init__", lambda *given: made.append(start(*given)))
-    monkeypatch.setattr("ropas_exact.analysis.census.tabled._MOST_BYTES", 200_000)
+    made, start = [], TableAnswers.__init__
+    monkeypatch.setattr(TableAnswers, "__init__", lambda *given: made.append(start(*given)))
+    monkeypatch.setattr("ropas_exact.analysis.census.table_answers._MOST_BYTES", 200_000)
     assert search(p_dependent, 6, ["p"] * 3, jobs=1).found == 41 and len(made) > 1

@@ -1,4 +1,7 @@
-"""The greatest value of a policy's time over the optimum, over a range of the parameter."""
+"""The greatest value of a policy's time over the optimum, over a range of the parameter.
+
+The proof is "The greatest ratio" in docs/search.md.
+"""
 
 import math
 from collections.abc import Iterable, Iterator
@@ -53,10 +56,10 @@ def _exact_value(ratio: "Ratio", point: "AlgebraicNumber") -> Fraction | float |
     from flint import fmpq_poly
 
     minimal = fmpq_poly(list(point.coefficients[::-1]))
-    above, below = (fmpq_poly(part) % minimal for part in (ratio.num, ratio.den))
-    if below.is_zero():
+    numerator, denominator = (fmpq_poly(part) % minimal for part in (ratio.num, ratio.den))
+    if denominator.is_zero():
         return math.inf
-    quotient, remainder = divmod(above, below)
+    quotient, remainder = divmod(numerator, denominator)
     return to_fraction(quotient[0]) if remainder.is_zero() and quotient.degree() < 1 else None
 
 
@@ -71,25 +74,29 @@ def _range_of(polynomial: Any, low: Fraction, high: Fraction) -> list[Fraction]:
 
 def _bounds(ratio: "Ratio", point: "AlgebraicNumber") -> tuple[Fraction | float, Fraction | float]:
     """Return a ratio's value at a point, or the decimals on either side of an irrational one."""
-    if (exact := _exact_value(ratio, point)) is not None:
+    exact = _exact_value(ratio, point)
+    if exact is not None:
         return exact, exact
     digits = 2 * _DIGITS
     while True:
         ends = point.interval(digits)
-        above, below = _range_of(ratio.num, *ends), _range_of(ratio.den, *ends)
-        if below[0] * below[1] > 0:
-            values = [a / b for a in above for b in below]
-            if min(values) > 1 and (cell := _cell(min(values))) == _cell(max(values)):
-                return cell
+        numerators = _range_of(ratio.num, *ends)
+        denominators = _range_of(ratio.den, *ends)
+        if min(denominators) > 0 or max(denominators) < 0:
+            values = [a / b for a in numerators for b in denominators]
+            least, most = min(values), max(values)
+            if least > 1 and _decimals_around(least) == _decimals_around(most):
+                return _decimals_around(least)
         digits += digits // 2
 
 
-def _cell(value: Fraction) -> tuple[Fraction, Fraction]:
+def _decimals_around(value: Fraction) -> tuple[Fraction, Fraction]:
+    """Return the decimals on either side of a value above 1, with _DIGITS digits of its excess."""
     scale = 10**_DIGITS
     while (value - 1) * scale < 10**_DIGITS:
         scale *= 10
-    step = math.floor(value * scale)
-    return Fraction(step, scale), Fraction(step + 1, scale)
+    below = math.floor(value * scale)
+    return Fraction(below, scale), Fraction(below + 1, scale)
 
 
 def _peaks(name: str, interval: "Interval", ratio: "Ratio | None") -> Iterator[GreatestRatio]:

@@ -4,16 +4,21 @@ import hashlib
 from collections.abc import Callable, Hashable, Iterable, Sequence
 from typing import Any, NamedTuple
 
-from ropas_exact.analysis.census.codes import from_order, unpacked
+from ropas_exact.analysis.census.canonical_form import from_order, unpacked
+from ropas_exact.analysis.census.decomposition import Decomposition, decompose
 from ropas_exact.analysis.census.families import (
     check_count,
     check_family,
     check_size,
-    family_terms,
-    term_dag,
+    decomposition_dag,
+    family_decompositions,
 )
-from ropas_exact.analysis.census.posets import COMPILED_FROM, check_posets, key_dag, poset_keys
-from ropas_exact.analysis.census.terms import Term, term_of
+from ropas_exact.analysis.census.posets import (
+    COMPILED_FROM,
+    check_posets,
+    packed_dag,
+    packed_posets,
+)
 from ropas_exact.errors import InputError, foreign_code, located, quoted
 from ropas_exact.model.dag import Dag, order_of
 from ropas_exact.runtime.limits import Clock, Limits
@@ -25,12 +30,17 @@ Family = str | Callable[[int], Iterable[Any]] | None
 _MOST_TO_CANONICALISE = 12
 
 
-class Reading(NamedTuple):
+# A dag of a user's family, as its tasks and its arcs.
+_GivenDag = tuple[Sequence[str], Sequence[tuple[str, str]]]
+
+
+class ItemFormat(NamedTuple):
     """How to read the items of a list.
 
     Attributes:
-        form: gives an item's canonical form for the table, if the table is to be used.
-        compiled: whether that is a machine word, or else a term.
+        dag: gives an item's dag.
+        form: gives an item's canonical form, or is None if the table of optima is not to be used.
+        compiled: whether that form is a packed poset, or else a decomposition.
     """
 
     dag: Callable[[Any], Dag]
@@ -38,31 +48,31 @@ class Reading(NamedTuple):
     compiled: bool = False
 
 
-class Listing(NamedTuple):
+class DagList(NamedTuple):
     """Some dags in a form that is cheap to keep and to send, and their name in a checkpoint."""
 
     name: str
     items: Sequence[Any]
-    reading: Reading
+    item_format: ItemFormat
 
 
 def _itself(item: Any) -> Any:
     return item
 
 
-def _key_term(key: int) -> Term:
-    return term_of(unpacked(key))
+def _packed_decomposition(number: int) -> Decomposition:
+    return decompose(unpacked(number))
 
 
-def _given_dag(item: tuple[Any, Any]) -> Dag:
+def _given_dag(item: _GivenDag) -> Dag:
     return Dag(*item)
 
 
-def _given_term(item: tuple[Any, Any]) -> Term:
-    return term_of(from_order(order_of(Dag(*item))))
+def _given_decomposition(item: _GivenDag) -> Decomposition:
+    return decompose(from_order(order_of(Dag(*item))))
 
 
-def _checked(dag: Any, tasks: int) -> tuple[Any, Any]:
+def _checked(dag: Any, tasks: int) -> _GivenDag:
     if hasattr(dag, "is_directed"):
         dag = Dag.from_networkx(dag)
     if not isinstance(dag, Dag):
@@ -72,8 +82,10 @@ def _checked(dag: Any, tasks: int) -> tuple[Any, Any]:
     return dag.tasks, dag.arcs
 
 
-def _given(family: Callable[[int], Iterable[Any]], tasks: int, limits: Limits) -> Listing:
-    items, digest, clock = [], hashlib.sha256(), Clock(limits)
+def _given(family: Callable[[int], Iterable[Any]], tasks: int, limits: Limits) -> DagList:
+    items = []
+    digest = hashlib.sha256()
+    clock = Clock(limits)
     with foreign_code("the family"):
         dags = family(tasks)
         if hasattr(dags, "is_directed") or not isinstance(dags, Iterable):
@@ -86,12 +98,12 @@ def _given(family: Callable[[int], Iterable[Any]], tasks: int, limits: Limits) -
             digest.update(repr(items[-1]).encode())
     # The dags themselves name the list, so it does not matter what code or data made them.
     name = f"family {digest.hexdigest()[:32]} on {tasks} tasks"
-    form = _given_term if tasks <= _MOST_TO_CANONICALISE else None
-    return Listing(name, items, Reading(_given_dag, form))
+    form = _given_decomposition if tasks <= _MOST_TO_CANONICALISE else None
+    return DagList(name, items, ItemFormat(_given_dag, form))
 
 
-def check_listing(family: Family, tasks: int) -> None:
-    """Refuse, without any work, what `listing` would refuse to start on."""
+def check_dag_list(family: Family, tasks: int) -> None:
+    """Refuse, without any work, what `dag_list` would refuse to start on."""
     if family is None:
         check_posets(tasks)
     elif callable(family):
@@ -100,13 +112,17 @@ def check_listing(family: Family, tasks: int) -> None:
         check_family(family, tasks)
 
 
-def listing(family: Family, tasks: int, limits: Limits) -> Listing:
+def dag_list(family: Family, tasks: int, limits: Limits) -> DagList:
     """Return a family's dags on that many tasks."""
     if callable(family):
         return _given(family, tasks, limits)
     if family is not None:
-        terms = family_terms(family, tasks, limits)
-        return Listing(f"{family} on {tasks} tasks", terms, Reading(term_dag, _itself))
-    compiled = tasks >= COMPILED_FROM
-    reading = Reading(key_dag, _itself if compiled else _key_term, compiled)
-    return Listing(f"posets on {tasks} tasks", poset_keys(tasks, limits), reading)
+        members = family_decompositions(family, tasks, limits)
+        return DagList(
+            f"{family} on {tasks} tasks", members, ItemFormat(decomposition_dag, _itself)
+        )
+    if tasks >= COMPILED_FROM:
+        item_format = ItemFormat(packed_dag, _itself, compiled=True)
+    else:
+        item_format = ItemFormat(packed_dag, _packed_decomposition)
+    return DagList(f"posets on {tasks} tasks", packed_posets(tasks, limits), item_format)

@@ -1,4 +1,4 @@
-"""The two kinds of time that a table can hold: exact numbers, and formulas in one parameter."""
+"""The least time of some moves (Theorem 3.2), as a fraction or as a formula in one parameter."""
 
 import sys
 from collections.abc import Hashable, Iterable
@@ -9,7 +9,7 @@ from gmpy2 import mpq
 from ropas_exact.core.recurrence import Scalar
 from ropas_exact.runtime.limits import Limits
 
-# For each way in which an assignment makes progress, its chance and the time from there.
+# A move: for each of its outcomes that finishes a task, the chance and the time from there.
 Candidate = list[tuple[Any, Any]]
 
 
@@ -17,6 +17,7 @@ class Arithmetic(Protocol):
     """Times can be hashed, and are equal exactly if they are the same number or function.
 
     Attributes:
+        zero: the time of the empty poset.
         kept: how many times it holds on to.
     """
 
@@ -27,33 +28,35 @@ class Arithmetic(Protocol):
         """Return a chance in the form in which a candidate holds it."""
 
     def least(self, candidates: Iterable[Candidate]) -> Any:
-        """Return the least time of some assignments (Theorem 3.2). One must make progress."""
+        """Return the least time of some moves (Theorem 3.2). One must make progress."""
 
 
-class Numbers:
+class FractionTimes:
     """Times as fractions."""
 
-    zero, kept = mpq(0), 0
+    zero = mpq(0)
+    kept = 0
 
     def chance(self, chance: Scalar) -> Hashable:
         return chance
 
     def least(self, candidates: Iterable[Candidate]) -> Any:
         return min(
-            (1 + sum(a * time for a, time in each)) / sum(a for a, _ in each)
-            for each in candidates
-            if each
+            (1 + sum(chance * time for chance, time in move)) / sum(chance for chance, _ in move)
+            for move in candidates
+            if move
         )
 
 
-class Formulas:
+class FormulaTimes:
     """Times as piecewise rational functions on one interval."""
 
     def __init__(self, interval: Any) -> None:
         from ropas_exact.symbolic.sweep import Sweep
 
         self.sweep = Sweep(interval, Limits(megabytes=sys.maxsize))  # a census watches its own size
-        self.zero, self.kept = self.sweep.zero, 0
+        self.zero = self.sweep.zero
+        self.kept = 0
 
     def chance(self, chance: Scalar) -> Hashable:
         return self.sweep.chance(chance)

@@ -1,18 +1,19 @@
-"""The built-in questions, answered from one table that a process keeps between its inputs."""
+"""The built-in questions, answered from a table of optima that is kept between inputs."""
 
 import gc
 import threading
-from collections.abc import Callable, Hashable, Iterator, Sequence
+from collections.abc import Hashable, Iterator
 from functools import lru_cache
 from itertools import pairwise
 from typing import Any, NamedTuple
 
 from gmpy2 import mpq
 
-from ropas_exact.analysis.census import terms
-from ropas_exact.analysis.census.arithmetic import Formulas, Numbers
-from ropas_exact.analysis.census.greatest import GreatestRatio, greatest_ratio
-from ropas_exact.analysis.census.plans import Plan, Plans, Round
+from ropas_exact.analysis.census import decomposition
+from ropas_exact.analysis.census.first_moves import FirstMoves, MovesByDominance
+from ropas_exact.analysis.census.greatest_ratio import GreatestRatio, greatest_ratio
+from ropas_exact.analysis.census.least_time import FormulaTimes, FractionTimes
+from ropas_exact.analysis.census.poset_optima import FOUND, Forms, LeastOf, PosetOptima, StateTest
 from ropas_exact.analysis.census.questions import (
     Heuristic,
     Question,
@@ -22,7 +23,6 @@ from ropas_exact.analysis.census.questions import (
     ratio_to,
     redundancy,
 )
-from ropas_exact.analysis.census.table import FOUND, Forms, Table, Test
 from ropas_exact.analysis.heuristics.policies import as_policy, built_in
 from ropas_exact.core.problem import Core
 from ropas_exact.model.dag import order_of
@@ -36,25 +36,28 @@ _REMEMBERED = 1 << 18
 _MOST_BYTES = 1_500_000_000
 _SHARE_OF_MEMORY = 0.375  # of the limit, if that is less
 
-_Least = Callable[[Sequence[Round]], Any]
 
-
-def _has_a_breakpoint(plan: Plan, time: Any, least: _Least) -> bool:
+def _has_a_breakpoint(first: FirstMoves, time: Any, least_of: LeastOf) -> bool:
     return bool(time.cuts)
 
 
-def _must_double_up(plan: Plan, time: Any, least: _Least) -> bool:
-    return len(plan.spread) < len(plan.rounds) and least(plan.spread) != time
+def _must_double_up(first: FirstMoves, time: Any, least_of: LeastOf) -> bool:
+    return len(first.spread) < len(first.moves) and least_of(first.spread) != time
 
 
 class Setting(NamedTuple):
-    """All that a table depends on."""
+    """All that a table depends on.
+
+    Attributes:
+        compiled: whether its posets are packed, or else decompositions.
+        test: the property of a state that is sought, or None if the optima themselves are.
+    """
 
     workers: tuple[str, ...]
     exclusive: bool
     tasks: int
     compiled: bool
-    test: Test | None
+    test: StateTest | None
     limits: Limits = DEFAULT_LIMITS
 
 
@@ -67,46 +70,51 @@ def setting_for(question: Question, sample: Instance, setting: Setting) -> Setti
     if not (asks_ratio or question is redundancy or question is p_dependent):
         return None
     if sample.parameters or question is p_dependent:
-        from ropas_exact.analysis.census.parameter import unit_domain
+        from ropas_exact.analysis.census.unit_interval import unit_domain
 
         first, *others = unit_domain(sample)
-        if others or first.is_point or (asks_ratio and len(set(sample.probabilities)) > 1):
+        if others or first.is_point:  # a table's formulas are on one interval
+            return None
+        if asks_ratio and len(set(sample.probabilities)) > 1:  # a policy may then depend on p
             return None
     if asks_ratio:
         return setting
     return setting._replace(test=_has_a_breakpoint if question is p_dependent else _must_double_up)
 
 
-class Census:
+class TableAnswers:
     """A table with its arithmetic, and the times of the policies that are compared with it."""
 
     def __init__(self, setting: Setting) -> None:
         unrelated = Instance(range(setting.tasks), [], setting.workers, exclusive=setting.exclusive)
-        self.setting, self.parameters = setting, unrelated.parameters
+        self.setting = setting
+        self.parameters = unrelated.parameters
         self.arithmetic: Any
         if self.parameters:
-            from ropas_exact.analysis.census.parameter import unit_domain
+            from ropas_exact.analysis.census.unit_interval import unit_domain
             from ropas_exact.symbolic.ratio import Field
 
             (self.interval,) = unit_domain(unrelated)
-            self.arithmetic = Formulas(self.interval)
+            self.arithmetic = FormulaTimes(self.interval)
             core = Core(order_of(unrelated), Field(unrelated).matrix, setting.exclusive)
         else:
-            self.arithmetic, core = Numbers(), core_of(unrelated)
-        forms: Forms = terms
+            self.arithmetic = FractionTimes()
+            core = core_of(unrelated)
+        forms: Forms = decomposition
         if setting.compiled:
-            from ropas_exact.analysis.census import kernel
+            from ropas_exact.analysis.census import compiled_posets
 
-            forms = kernel
-        self.plans = Plans(core, self.arithmetic.chance, setting.limits)
-        self.table = Table(forms, self.plans, self.arithmetic, setting.test, setting.limits)
-        self._round = lru_cache(_REMEMBERED)(lambda *later: self.arithmetic.least([later]))
+            forms = compiled_posets
+        self.moves = MovesByDominance(core, self.arithmetic.chance, setting.limits)
+        self.table = PosetOptima(forms, self.moves, self.arithmetic, setting.test, setting.limits)
+        self._move_time = lru_cache(_REMEMBERED)(lambda *later: self.arithmetic.least([later]))
         self._greatest = lru_cache(_REMEMBERED)(self._work_out_greatest)
 
     def is_full(self) -> bool:
         """Say whether, by a rough estimate, it has outgrown its share of memory."""
         degree = self.setting.tasks * len(self.setting.workers)
-        size = self.arithmetic.kept * (1500 + 100 * degree) + len(self.table) * 400
+        formula_bytes, entry_bytes = 1500 + 100 * degree, 400
+        size = self.arithmetic.kept * formula_bytes + len(self.table) * entry_bytes
         return size > min(_MOST_BYTES, _SHARE_OF_MEMORY * 1e6 * self.setting.limits.megabytes)
 
     def holds(self, form: Hashable) -> bool:
@@ -126,7 +134,8 @@ class Census:
 
         With identical workers, neither a built-in's choices nor the states reached depend on p.
         """
-        order, limits = order_of(instance), self.setting.limits
+        order = order_of(instance)
+        limits = self.setting.limits
         halves = [[mpq(1, 2)] * order.size] * len(instance.workers)
         if isinstance(heuristic, str):
             choose = built_in(heuristic, Core(order, halves, instance.exclusive), limits)
@@ -134,9 +143,11 @@ class Census:
             choose = chooser(instance, as_policy(heuristic, instance))
         times = {order.everything: self.arithmetic.zero}
         for state, choice in reversed(reached_choices(order, halves, choose, 0, limits).items()):
-            if not (outcomes := self.plans.outcomes(choice)):
+            outcomes = self.moves.outcomes(choice)
+            if not outcomes:
                 return None
-            times[state] = self._round(*[(a, times[state | done]) for a, done in outcomes])
+            later = [(chance, times[state | done]) for chance, done in outcomes]
+            times[state] = self._move_time(*later)
         return times[0]
 
     def _work_out_greatest(self, time: Any, optimum: Any) -> GreatestRatio | None:
@@ -147,7 +158,8 @@ class Census:
         """Yield the pieces of a policy's one function over the optimum."""
         from ropas_exact.symbolic.interval import Interval
 
-        whole, sweep = self.interval, self.arithmetic.sweep
+        whole = self.interval
+        sweep = self.arithmetic.sweep
         ends = [whole.lower, *map(sweep.line.point, optimum.cuts), whole.upper]
         for (lower, upper), least in zip(pairwise(ends), optimum.times, strict=True):
             part = Interval(lower, upper, lower in whole, upper in whole)
@@ -155,22 +167,22 @@ class Census:
 
 
 class _Kept(threading.local):
-    census: Census | None = None
+    answers: TableAnswers | None = None
 
 
 _kept = _Kept()
 
 
-def census_for(setting: Setting) -> Census:
-    """Return this thread's census, or a new one if that is full or for another setting."""
-    if _kept.census and _kept.census.is_full():
-        forget_census()
+def table_answers_for(setting: Setting) -> TableAnswers:
+    """Return this thread's table, or a new one if that is full or for another setting."""
+    if _kept.answers and _kept.answers.is_full():
+        forget_table_answers()
         gc.collect()  # its caches refer back to it
-    if _kept.census is None or _kept.census.setting != setting:
-        _kept.census = Census(setting)
-    return _kept.census
+    if _kept.answers is None or _kept.answers.setting != setting:
+        _kept.answers = TableAnswers(setting)
+    return _kept.answers
 
 
-def forget_census() -> None:
-    """Let go of this thread's census."""
-    _kept.census = None
+def forget_table_answers() -> None:
+    """Let go of this thread's table."""
+    _kept.answers = None
