@@ -23,8 +23,9 @@ class PriorityList:
     Unless the rule is exclusive, each worker that is left then joins the taken task with the
     fewest workers, the first in the list among equals. No worker gets a task without such a pair.
 
-    `list_kernel` has the same rule compiled, for whole layers. This one answers for a single state
-    without the compiler, which takes far longer to load than a saved list takes to answer.
+    `list_kernel` has the same rule compiled, which is measured at dozens of times this speed on a
+    whole layer. This one stays because loading that takes as long as asking this for many
+    thousands of states, and a saved list is mostly asked for fewer.
     """
 
     def __init__(self, core: Core, pairs: Sequence[tuple[int, int]], most_tasks: int) -> None:
