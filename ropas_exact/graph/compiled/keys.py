@@ -65,7 +65,7 @@ def probe(slots: Array, mask: int, keys: Array, wanted: Array, row: int) -> int:
     """
     slot = home(mask, wanted, row)
     while slots[slot] >= 0 and not equal(wanted, row, keys, index(slots[slot])):
-        slot = slot + 1 & mask
+        slot = (slot + 1) & mask
     return slot
 
 
@@ -100,7 +100,8 @@ def _pack(keys: Array, slots: Array, numbers: Array) -> int:
     for row in range(len(keys)):
         look_ahead(slots, len(slots) - 1, keys, row)
         numbers[row] = insert(slots, len(slots) - 1, keys, count, keys, row)
-        count += numbers[row] == count
+        if numbers[row] == count:
+            count += 1
     return count
 
 
@@ -125,7 +126,8 @@ class KeyIndex:
     """Finds keys among distinct rows."""
 
     def __init__(self, keys: Array) -> None:
-        self.keys, self.slots = keys, np.empty(table_size(len(keys)), np.int32)
+        self.keys = keys
+        self.slots = np.empty(table_size(len(keys)), np.int32)
         # Distinct rows all stay where they are, and each gets one number.
         _pack(keys, self.slots, np.empty(len(keys), np.int32))
 

@@ -2,6 +2,9 @@
 
 Hashes and labels only propose a map. `matches` checks it task by task and arc by arc, and nothing
 is merged without it.
+
+A task's *priority* for a label is one word. From the top it holds a count that falls with each
+labelled neighbour, a hash, and the task. *Variants* are remainders with one hash that do not match.
 """
 
 from typing import NamedTuple
@@ -31,45 +34,50 @@ _UNLABELLED, _EXECUTED = -1, -2
 VARIANTS = 8  # the most unmatched remainders of one hash with which a new one is compared
 
 
-class Arcs(NamedTuple):
-    """The covering arcs. Task j has the neighbours first[2j] … first[2j + 2], parents first."""
+class ArcArrays(NamedTuple):
+    """The covering arcs.
+
+    Task j has the parents neighbour[first[2j] : first[2j + 1]], and from there up to first[2j + 2]
+    its children.
+    """
 
     first: Array
     neighbour: Array
-    colour: Array
-    seed: Array  # a hash of the task's colour and of all that follows it
+    column: Array  # by task
+    seed: Array  # by task: a hash of its column and of all that follows it
 
 
-class Labels(NamedTuple):
-    """Room to work on one remainder."""
+class LabelScratch(NamedTuple):
+    """What one thread writes while it works on a remainder."""
 
     left: Array  # its tasks
-    code: Array  # for each of them, a hash that no isomorphism changes
-    label: Array
-    queue: Array
-    stack: Array
-    image: Array
-    mark: Array
+    code: Array  # by task: a hash that no isomorphism changes, and later its priority
+    label: Array  # by task
+    queue: Array  # priorities, to be sorted
+    stack: Array  # the path of the search that gives labels
+    image: Array  # by task: where the map that is being checked takes it
+    mark: Array  # by task: the last place at which that check met it as a child
     orders: Array  # tasks by label: a row for each variant, and one for the remainder at hand
-    heads: Array  # the row of each variant
+    variant_rows: Array  # the row of each variant's key
 
 
-def new_labels(tasks: int) -> Labels:
-    """Return room for any remainder of that many tasks."""
+def new_label_scratch(tasks: int) -> LabelScratch:
+    """Return scratch for any remainder of that many tasks."""
     # Each array is indexed by a task or by a label, or holds each task at most once: a task goes on
     # the stack only when it gets its label. `match_groups` keeps at most `VARIANTS` variants.
     left, label, stack, image, mark = np.zeros((5, tasks), np.int32)
     code, queue = np.zeros((2, tasks), np.uint64)
     orders = np.zeros((VARIANTS + 1, tasks), np.int32)
-    return Labels(
-        left, code, label, queue, stack, image, mark, orders, np.zeros(VARIANTS, np.int32)
-    )
+    variant_rows = np.zeros(VARIANTS, np.int32)
+    return LabelScratch(left, code, label, queue, stack, image, mark, orders, variant_rows)
 
 
 @inlined
-def _refine(keys: Array, row: int, arcs: Arcs, work: Labels) -> tuple[int, Word]:
+def _refine(keys: Array, row: int, arcs: ArcArrays, scratch: LabelScratch) -> tuple[int, Word]:
     """Hash each remaining task by its surroundings. Return their number and a hash of them all."""
-    size, total, code = index(0), ZERO, work.code
+    size = index(0)
+    total = ZERO
+    code = scratch.code
     for task in range(len(code)):
         code[task] = ZERO
     for word in range(keys.shape[1]):
@@ -77,13 +85,18 @@ def _refine(keys: Array, row: int, arcs: Arcs, work: Labels) -> tuple[int, Word]
         while rest:
             task = 64 * word + lowest_bit(rest)
             rest &= rest - ONE
-            work.left[size], code[task] = task, arcs.seed[task]
+            scratch.left[size] = task
+            code[task] = arcs.seed[task]
             size += 1
     for sweep in range(4):
-        upwards, total = sweep & 1, ZERO
-        for step in range(size):
-            task, around = work.left[size - 1 - step if upwards else step], ZERO
-            for arc in range(arcs.first[2 * task + upwards], arcs.first[2 * task + upwards + 1]):
+        # Down the dag each task takes in its parents, and up the dag its children.
+        upwards = sweep % 2 == 1
+        side = 1 if upwards else 0
+        total = ZERO
+        for place in range(size):
+            task = scratch.left[size - 1 - place if upwards else place]
+            around = ZERO
+            for arc in range(arcs.first[2 * task + side], arcs.first[2 * task + side + 1]):
                 around += code[arcs.neighbour[arc]]
             code[task] = mix(code[task] + mix(around))
             total += code[task]
@@ -105,124 +118,142 @@ def _sort(queue: Array, size: int) -> None:
 
 
 @inlined
-def _give(task: int, label: int, arcs: Arcs, work: Labels) -> None:
+def _give_label(task: int, label: int, arcs: ArcArrays, scratch: LabelScratch) -> None:
     """Label a task. Its neighbours move up the queue, and are told apart by that label."""
-    work.label[task], work.orders[VARIANTS, label] = label, task
+    scratch.label[task] = label
+    scratch.orders[VARIANTS, label] = task
     stamp = mix(np.uint64(label + 1)) << _SHIFT
     for arc in range(arcs.first[2 * task], arcs.first[2 * task + 2]):
-        code = work.code[arcs.neighbour[arc]]
+        code = scratch.code[arcs.neighbour[arc]]
         touched = (code & _UNTOUCHED) - _TOUCH
-        work.code[arcs.neighbour[arc]] = touched | (code + stamp) & _HASH | code & _TASK
+        scratch.code[arcs.neighbour[arc]] = touched | ((code + stamp) & _HASH) | (code & _TASK)
 
 
 @inlined
-def _spread(root: int, given: int, arcs: Arcs, work: Labels) -> int:
+def _label_from(root: int, given: int, arcs: ArcArrays, scratch: LabelScratch) -> int:
     """Label depth first from a task, so that each copy of a branch is done before the next."""
-    depth, task = index(0), root
+    depth = index(0)
+    task = root
     while True:
         if task >= 0:
-            _give(task, given, arcs, work)
-            work.stack[depth] = task
-            given, depth = given + 1, depth + 1
+            _give_label(task, given, arcs, scratch)
+            scratch.stack[depth] = task
+            given += 1
+            depth += 1
         else:
             depth -= 1
             if depth == 0:
                 return given
-        top, task = work.stack[depth - 1], -1
+        top = scratch.stack[depth - 1]
+        task = -1  # its unlabelled neighbour that comes first, if it has one
         for arc in range(arcs.first[2 * top], arcs.first[2 * top + 2]):
             other = arcs.neighbour[arc]
-            if work.label[other] == _UNLABELLED and (
-                task < 0 or work.code[other] < work.code[task]
+            if scratch.label[other] == _UNLABELLED and (
+                task < 0 or scratch.code[other] < scratch.code[task]
             ):
                 task = other
 
 
 @kernel
-def label(keys: Array, row: int, arcs: Arcs, work: Labels) -> tuple[int, Word]:
+def label(keys: Array, row: int, arcs: ArcArrays, scratch: LabelScratch) -> tuple[int, Word]:
     """List a remainder's tasks in the last row of `orders`. Isomorphic ones mostly agree.
 
     Return their number and the remainder's hash.
     """
-    size, total = _refine(keys, row, arcs, work)
-    queue, given, tied = work.queue, index(0), index(0)
-    for task in range(len(work.label)):
-        work.label[task] = _EXECUTED
-    for step in range(size):
-        task = work.left[step]
-        work.label[task] = _UNLABELLED
-        queue[step] = work.code[task] = _UNTOUCHED | work.code[task] & _HASH | np.uint64(task)
+    size, total = _refine(keys, row, arcs, scratch)
+    queue = scratch.queue
+    given = tied = index(0)
+    for task in range(len(scratch.label)):
+        scratch.label[task] = _EXECUTED
+    for place in range(size):
+        task = scratch.left[place]
+        scratch.label[task] = _UNLABELLED
+        queue[place] = scratch.code[task] = (
+            _UNTOUCHED | (scratch.code[task] & _HASH) | np.uint64(task)
+        )
     _sort(queue, size)
-    for step in range(size):  # A task with a hash of its own needs no choice.
-        task, code = index(queue[step] & _TASK), queue[step] & _HASH
-        before = step > 0 and queue[step - 1] & _HASH == code
-        if before or (step + 1 < size and queue[step + 1] & _HASH == code):
-            work.left[tied] = task
+    for place in range(size):  # A task with a hash of its own needs no choice.
+        task, code = index(queue[place] & _TASK), queue[place] & _HASH
+        before = place > 0 and queue[place - 1] & _HASH == code
+        if before or (place + 1 < size and queue[place + 1] & _HASH == code):
+            scratch.left[tied] = task
             tied += 1
         else:
-            _give(task, given, arcs, work)
+            _give_label(task, given, arcs, scratch)
             given += 1
-    for step in range(tied):
-        queue[step] = work.code[work.left[step]]
+    for place in range(tied):
+        queue[place] = scratch.code[scratch.left[place]]
     _sort(queue, tied)
-    for step in range(tied):
-        task = index(queue[step] & _TASK)
-        if work.label[task] == _UNLABELLED:
-            given = _spread(task, given, arcs, work)
+    for place in range(tied):
+        task = index(queue[place] & _TASK)
+        if scratch.label[task] == _UNLABELLED:
+            given = _label_from(task, given, arcs, scratch)
     return size, total
 
 
 @kernel
-def matches(one: Array, other: Array, size: int, arcs: Arcs, work: Labels) -> bool:
+def matches(one: Array, other: Array, size: int, arcs: ArcArrays, scratch: LabelScratch) -> bool:
     """Say whether one[k] → other[k] keeps every task's probabilities and its set of children."""
     first = arcs.first
-    for step in range(size):
-        work.image[one[step]], work.mark[other[step]] = other[step], -1
-    for step in range(size):
-        mine, theirs = 2 * one[step] + 1, 2 * other[step] + 1
-        if arcs.colour[one[step]] != arcs.colour[other[step]]:
+    for place in range(size):
+        scratch.image[one[place]] = other[place]
+        scratch.mark[other[place]] = -1
+    for place in range(size):
+        mine, theirs = 2 * one[place] + 1, 2 * other[place] + 1
+        if arcs.column[one[place]] != arcs.column[other[place]]:
             return False
         if first[mine + 1] - first[mine] != first[theirs + 1] - first[theirs]:
             return False
         for arc in range(first[theirs], first[theirs + 1]):
-            work.mark[arcs.neighbour[arc]] = step
+            scratch.mark[arcs.neighbour[arc]] = place
         for arc in range(first[mine], first[mine + 1]):
-            if work.mark[work.image[arcs.neighbour[arc]]] != step:
+            if scratch.mark[scratch.image[arcs.neighbour[arc]]] != place:
                 return False
     return True
 
 
 @kernel
-def hash_rows(keys: Array, low: int, high: int, codes: Array, arcs: Arcs, work: Labels) -> None:
+def hash_rows(
+    keys: Array, low: int, high: int, codes: Array, arcs: ArcArrays, scratch: LabelScratch
+) -> None:
     """Give each remainder a hash that isomorphic ones share."""
     for row in range(low, high):
-        codes[row] = _refine(keys, row, arcs, work)[1]
+        codes[row] = _refine(keys, row, arcs, scratch)[1]
 
 
 @kernel
 def match_groups(
-    keys: Array, rows: Array, opens: Array, variants: int, arcs: Arcs, work: Labels, leader: Array
+    keys: Array,
+    rows: Array,
+    opens: Array,
+    variants: int,
+    arcs: ArcArrays,
+    scratch: LabelScratch,
+    leader: Array,
 ) -> tuple[int, int]:
     """Point each remainder at the first of its group that is proven isomorphic, or at itself.
 
     `opens` marks the rows that begin a group. Rows before the first mark go on with the group of
     the last call, which returned its `variants`. Also return how many matched none before them.
     """
-    unmatched, heads = 0, work.heads
+    unmatched = 0
     for at in range(len(rows)):
         if opens[at]:
             variants = 0
-        row, found = index(rows[at]), 0
-        size, mine = label(keys, row, arcs, work)[0], work.orders[VARIANTS]
-        while found < variants and not matches(mine, work.orders[found], size, arcs, work):
+        row = index(rows[at])
+        size, _ = label(keys, row, arcs, scratch)
+        mine = scratch.orders[VARIANTS]
+        found = 0
+        while found < variants and not matches(mine, scratch.orders[found], size, arcs, scratch):
             found += 1
         if found < variants:
-            leader[row] = heads[found]
+            leader[row] = scratch.variant_rows[found]
             continue
         if variants > 0:
             unmatched += 1
         if variants < VARIANTS:
-            heads[variants] = row
-            for step in range(size):
-                work.orders[variants, step] = mine[step]
+            scratch.variant_rows[variants] = row
+            for place in range(size):
+                scratch.orders[variants, place] = mine[place]
             variants += 1
     return variants, unmatched

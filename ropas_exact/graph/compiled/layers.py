@@ -1,5 +1,6 @@
 """The nodes that moves lead to from some roots, in layers by the number of tasks left."""
 
+import math
 from collections import defaultdict
 from functools import cached_property
 from typing import NamedTuple
@@ -35,10 +36,10 @@ class Layer(NamedTuple):
 
     Attributes:
         nodes: the keys of those that stand for the others.
-        aliases: the keys of all that a move leads to.
-        stands_for: the node of each alias, or None if they are the same.
-        first: the number of the first node, counted over all layers.
-        cost: the mean effort of a node.
+        reached: the keys of all that a move leads to.
+        node_of: the row of the node for each of those, or None if each is its own.
+        first_node: the number of the first node, counted over all layers.
+        mean_effort: the work of solving one node.
     """
 
     nodes: Array
@@ -49,21 +50,23 @@ class Layer(NamedTuple):
 
 
 class LayeredGraph:
-    """A compiled walk over the reduced graph.
+    """A compiled walk over the state graph.
 
     Args:
         complete: follow every assignment, dominated or not.
         merge: whether to merge isomorphic remainders in every layer or in none. By default it is
             done where it pays.
-        effort: the most effort, as `BufferSizes.price` counts it. By default it is the limit on work,
-            unless that was lowered, since it then counts assignments alone.
-        opening_effort: stop following moves before the effort passes this, which leaves a *frontier*.
+        most_effort: the most work, as `BufferSizes.cover` counts it. By default it is the limit on
+            work, unless that was lowered, since it then counts assignments alone.
+        opening_effort: stop following moves before the work passes this, and leave a *frontier*.
 
     Attributes:
         layers: by the number of tasks left, most first.
+        size: the number of nodes.
+        effort: the work of merging and solving them.
         frontier: the layers with at most this many tasks left have not been followed.
         merged: whether any two isomorphic remainders were merged.
-        distinct: whether no two nodes have isomorphic remainders.
+        all_different: whether it is proven that no two nodes have isomorphic remainders.
 
     Raises:
         LimitError: if solving the graph would pass a limit.
@@ -78,29 +81,43 @@ class LayeredGraph:
         complete: bool = False,
         merge: bool | None = None,
         most_effort: float | None = None,
-        opening_effort: float = np.inf,
+        opening_effort: float = math.inf,
         jobs: int | None = None,
         clock: Clock | None = None,
     ) -> None:
-        self.ranked, self.limits, self.jobs = ranked, limits, jobs
-        self.sizes, self.layers = BufferSizes(ranked, limits), dict[int, Layer]()
-        self.size, self.effort, self.frontier = 0, 0.0, 0
-        self._assignments, self._most_effort = (
-            0.0,
-            most_effort or max(limits.work, DEFAULT_LIMITS.work),
-        )
-        self.merged, self.all_different = False, True
-        self._clock, self._enough = clock or Clock(limits), opening_effort
-        self._merge = (
-            False if merge is None and not ranked.candidates.core.repeats_columns else merge
-        )
-        self._pause = self._next_pause = 0
-        self._may_merge = self._merge is not False  # the layer that is gathered next
+        self.ranked = ranked
+        self.limits = limits
+        self.jobs = jobs
+        self.sizes = BufferSizes(ranked, limits)
+        self.layers: dict[int, Layer] = {}
+        self.size = 0
+        self.effort = 0.0
+        self.frontier = 0
+        self.merged = False
+        self.all_different = True
+
+        self._assignments = 0.0
+        self._most_effort = most_effort or max(limits.work, DEFAULT_LIMITS.work)
+        self._opening_effort = opening_effort
+        self._is_opening = opening_effort < math.inf
+        self._clock = Clock(limits) if clock is None else clock
+
+        if merge is None and not ranked.candidates.core.repeats_columns:
+            merge = False
+        self._merge = merge
+        self._may_merge = merge is not False  # in the layer that is gathered next
+        self._pause_left = 0  # layers, until merging is tried again
+        self._last_pause = 0
+
+        # By the number of tasks left, the keys that have been reached and are not yet in a layer.
         self._waiting: defaultdict[int, list[Array]] = defaultdict(list)
-        left = np.bitwise_count(roots).sum(axis=1)
-        for count in np.unique(left).tolist() if len(roots) > 1 else left.tolist():
-            self._waiting[count].append(ranked.normalise(roots[left == count]))
-        self._walk(self._expansion(complete))
+        tasks_left = np.bitwise_count(roots).sum(axis=1)
+        for left in set(tasks_left.tolist()):
+            self._waiting[left].append(ranked.normalise(roots[tasks_left == left]))
+        tasks = ranked.arrays
+        if complete:
+            tasks = tasks._replace(dominators=np.zeros_like(tasks.dominators))
+        self._walk(Successors(self.sizes, tasks, jobs))
 
     @cached_property
     def isomorphisms(self) -> Isomorphisms:
@@ -108,59 +125,66 @@ class LayeredGraph:
         return Isomorphisms(self.ranked, self.jobs)
 
     def forget_reached(self) -> None:
-        """Free the aliases, once no move will be followed again."""
+        """Free the keys that are not nodes, once no move will be followed again."""
         self.layers = {
             left: layer._replace(reached=layer.nodes, node_of=None)
             for left, layer in self.layers.items()
         }
 
-    def _expansion(self, complete: bool) -> Successors:
-        tasks = self.ranked.arrays
-        if complete:
-            tasks = tasks._replace(dominators=np.zeros_like(tasks.dominators))
-        return Successors(self.sizes, tasks, self.jobs)
-
-    def _walk(self, expansion: Successors) -> None:
-        cost, history = 100.0, list[tuple[int, float]]()
+    def _walk(self, successors: Successors) -> None:
+        mean_effort = 100.0  # of a node in the last layer followed, and at first a guess
+        history: list[tuple[int, float]] = []
         with progress("listing states") as advance:
             while self._waiting:
-                left, before = max(self._waiting), self.effort
+                left = max(self._waiting)
+                effort_before = self.effort
                 nodes, reached, node_of = self._gather(self._waiting.pop(left))
-                first, self.size = self.size, self.size + len(nodes)
+                first_node = self.size
+                self.size += len(nodes)
                 self._check(self.size, self.effort)
-                if self.effort + cost * len(nodes) > self._enough and not self.frontier:
+                effort_after = self.effort + mean_effort * len(nodes)
+                if effort_after > self._opening_effort and not self.frontier:
                     self.frontier = left
                 if left > self.frontier:
-                    cost = self._follow(expansion, nodes, left, cost) / len(nodes)
-                self.layers[left] = Layer(nodes, reached, node_of, first, cost)
-                history.append((len(nodes), self.effort - before))
-                if self._enough == np.inf:
+                    mean_effort = self._follow(successors, nodes, left, mean_effort) / len(nodes)
+                self.layers[left] = Layer(nodes, reached, node_of, first_node, mean_effort)
+                history.append((len(nodes), self.effort - effort_before))
+                if not self._is_opening:
                     states, effort = forecast(history, self.effort, left)
                     self._check(self.size + states, self.effort + effort, foreseen=True)
                 advance(len(nodes))
 
-    def _follow(self, expansion: Successors, nodes: Array, left: int, cost: float) -> float:
-        """Put the successors of a layer in waiting, and return the effort of solving it."""
-        total, self._may_merge = 0.0, self._merging_next(len(nodes))
-        every, ahead = self._may_merge or self._enough < np.inf, 0.0
-        for keys, depths, (assignments, effort) in expansion.of(nodes, cost, every):
-            total, self._assignments = total + effort, self._assignments + assignments
-            for depth in range(1, min(self.sizes.most_blocks, left) + 1):
-                if len(found := keys.compress(depths == depth, axis=0)):
-                    self._waiting[left - depth].append(found)
-            self._reserve(keys.nbytes)
-            self._check(self.size, self.effort + total)
-            if self._enough == np.inf and left > 4 * self.sizes.most_blocks:
+    def _follow(self, successors: Successors, nodes: Array, left: int, mean_effort: float) -> float:
+        """Put the successors of a layer in waiting, and return the effort of solving it.
+
+        `mean_effort` is a guess at that of one node.
+        """
+        self._may_merge = self._merging_next(len(nodes))
+        most_blocks = self.sizes.most_blocks
+        effort = effort_of_successors = 0.0
+        every_outcome = self._may_merge or self._is_opening
+        for batch in successors.of(nodes, mean_effort, every_outcome):
+            effort += batch.effort
+            self._assignments += batch.assignments
+            for tasks_done in range(1, min(most_blocks, left) + 1):
+                keys = batch.keys.compress(batch.tasks_done == tasks_done, axis=0)
+                if len(keys) > 0:
+                    self._waiting[left - tasks_done].append(keys)
+            self._reserve(batch.keys.nbytes)
+            self._check(self.size, self.effort + effort)
+            if not self._is_opening and left > 4 * most_blocks:
                 # A layer's successors can fill the memory before their own effort is counted.
-                each = min(cost, self.isomorphisms.cost) if self._may_merge else cost
-                ahead += len(keys) * each / _REPEATS
-                whole = max(1, cost * len(nodes) / total / 2)
-                self._check(self.size, self.effort + (total + ahead) * whole, foreseen=True)
-        self.effort += total
-        return total
+                each = min(mean_effort, self.isomorphisms.cost) if self._may_merge else mean_effort
+                effort_of_successors += len(batch.keys) * each / _REPEATS
+                # From the batches so far to the whole layer, on the cautious side.
+                factor = max(1, mean_effort * len(nodes) / effort / 2)
+                to_come = (effort + effort_of_successors) * factor
+                self._check(self.size, self.effort + to_come, foreseen=True)
+        self.effort += effort
+        return effort
 
     def _gather(self, batches: list[Array]) -> tuple[Array, Array, Array | None]:
-        """Return the nodes, the aliases and their nodes, for the successors in one layer."""
+        """Return a layer's `nodes`, `reached` and `node_of`, from the keys that waited for it."""
         rows = sum(map(len, batches))
         self._reserve(rows * (16 * self.ranked.words + 24))
         nodes = reached = distinct(np.concatenate(batches))[0]
@@ -183,24 +207,28 @@ class LayeredGraph:
         """Say whether to try merging in the layer after one of that many states."""
         if self._merge is not None:
             return self._merge
-        self._pause -= 1
-        return self._pause < 0 or states * self.isomorphisms.cost < _CHEAP_MERGE
+        self._pause_left -= 1
+        return self._pause_left < 0 or states * self.isomorphisms.cost < _CHEAP_MERGE
 
     def _tries_merging(self, states: int) -> bool:
-        cost = states * self.isomorphisms.cost if self._may_merge else 0
-        tries = self._may_merge and self.effort + cost < self._enough
-        self._check(self.size, self.effort + 2 * cost * tries)
-        self.all_different &= tries
-        return tries
+        """Say whether to try merging a layer of that many states, and refuse if it is too dear."""
+        if self._may_merge:
+            cost = states * self.isomorphisms.cost
+            if self.effort + cost < self._opening_effort:
+                self._check(self.size, self.effort + 2 * cost)
+                return True
+        self._check(self.size, self.effort)
+        self.all_different = False
+        return False
 
     def _note_merge(self, states: int, kept: int, all_different: bool) -> None:
         self.merged |= kept < states
         self.all_different &= all_different
         self.effort += self.isomorphisms.cost * (states + 4 * (states - kept))
         if kept <= _GOOD_MERGE * states:
-            self._pause = self._next_pause = 0
+            self._pause_left = self._last_pause = 0
         elif states * self.isomorphisms.cost >= _CHEAP_MERGE:
-            self._pause = self._next_pause = max(_FIRST_PAUSE, self._next_pause + 1)
+            self._pause_left = self._last_pause = max(_FIRST_PAUSE, self._last_pause + 1)
 
     def _reserve(self, size: int) -> None:
         if size > 100_000:
@@ -208,15 +236,16 @@ class LayeredGraph:
 
     def _check(self, states: float, effort: float, foreseen: bool = False) -> None:
         self._clock.check()
-        most, order = min(self.limits.states, _LARGEST_INDEX), self.ranked.order
+        most = min(self.limits.states, _LARGEST_INDEX)
+        order = self.ranked.order
         needs = "is on course for" if foreseen else "needs"
         if states > most:
             raise TooManyStatesError(
-                f"the dag has width {order.dag_width}, and after every reduction it {needs} more "
+                f"the dag has width {order.dag_width}, and after every shortcut it {needs} more "
                 f"than {most:,} states, the limit (--max-states raises it)"
             )
         if effort > self._most_effort or self._assignments > self.limits.work:
             raise LimitError(
-                f"the dag has width {order.dag_width}, and after every reduction it {needs} more "
-                f"than {self.limits.work:,} steps of work, the limit (--max-work raises it)"
+                f"the dag has width {order.dag_width}, and after every shortcut it {needs} more "
+                f"than {self.limits.work:,} units of work, the limit (--max-work raises it)"
             )

@@ -34,18 +34,19 @@ class Locator:
     """Finds nodes. It indexes a layer when that is first asked about."""
 
     def __init__(self, graph: LayeredGraph) -> None:
-        self.graph, self.ranked = graph, graph.ranked
+        self.graph = graph
+        self.ranked = graph.ranked
         self._found: dict[int, Location] = {}
-        self._indices: dict[int, KeyIndex] = {}
+        self._indexes: dict[int, KeyIndex] = {}
         self._hashes: dict[int, tuple[Array, Array]] = {}
 
     def rows(self, left: int, keys: Array) -> Array:
         """Return the row of each key that is itself a node of a layer, and −1 for the others."""
-        if left not in self._indices:
+        if left not in self._indexes:
             nodes = self.graph.layers[left].nodes
             reserve(self.graph.limits, 20 * len(nodes), "finding a state")
-            self._indices[left] = KeyIndex(nodes)
-        return self._indices[left].find(keys)
+            self._indexes[left] = KeyIndex(nodes)
+        return self._indexes[left].find(keys)
 
     def find(self, normal: int, isomorphic: bool = True) -> Location | None:
         """Return the node that is a normal state, or else one with an isomorphic remainder."""
@@ -55,7 +56,8 @@ class Locator:
         if left not in self.graph.layers:
             return None
         keys = self.ranked.keys([normal])
-        if (row := int(self.rows(left, keys)[0])) >= 0:
+        row = int(self.rows(left, keys)[0])
+        if row >= 0:
             if len(self._found) > _REMEMBERED:
                 self._found.clear()
             self._found[normal] = Location(left, row)
@@ -63,21 +65,23 @@ class Locator:
         return self._isomorphic(left, keys) if isomorphic and self.graph.merged else None
 
     def _isomorphic(self, left: int, keys: Array) -> Location | None:
-        shapes, nodes = self.graph.isomorphisms, self.graph.layers[left].nodes
+        isomorphisms = self.graph.isomorphisms
+        nodes = self.graph.layers[left].nodes
         if left not in self._hashes:
             reserve(self.graph.limits, 24 * len(nodes), "finding a state")
-            codes = shapes.hashes(nodes, Clock(self.graph.limits))
+            codes = isomorphisms.hashes(nodes, Clock(self.graph.limits))
             rows = np.argsort(codes, kind="stable")
             self._hashes[left] = codes[rows], rows
         codes, rows = self._hashes[left]
-        code = shapes.label(keys)[0]
+        code, _ = isomorphisms.label(keys)
         low, high = (codes.searchsorted(np.uint64(code), side) for side in ("left", "right"))
         for thorough in False, True:
             for row in rows[low:high].tolist():
-                if tasks := shapes.search(nodes[row : row + 1], keys, thorough):
+                tasks = isomorphisms.search(nodes[row : row + 1], keys, thorough)
+                if tasks:
                     return Location(left, row, tasks)
         return None
 
-    def state(self, place: Location) -> int:
+    def state(self, location: Location) -> int:
         """Return the real state that a node is."""
-        return self.ranked.state(self.graph.layers[place.left].nodes[place.row])
+        return self.ranked.state(self.graph.layers[location.left].nodes[location.row])

@@ -2,125 +2,154 @@
 
 from collections.abc import Iterator
 from functools import partial
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from ropas_exact.graph.compiled.buffer_sizes import BufferSizes
 from ropas_exact.graph.compiled.keys import clear, insert, table_size
-from ropas_exact.graph.compiled.outcomes import (
-    Kinds,
-    Outcomes,
-    list_kinds,
-    list_outcomes,
-)
-from ropas_exact.graph.compiled.ranked_tasks import Spans, TaskArrays, stays_normal
+from ropas_exact.graph.compiled.outcomes import OutcomeArrays, list_outcomes
+from ropas_exact.graph.compiled.ranked_tasks import KindRanges, TaskArrays, stays_normal
+from ropas_exact.graph.compiled.undominated import KindArrays, apply_dominance
 from ropas_exact.runtime.compiler.jit import Array, index, kernel
 from ropas_exact.runtime.threads import Threads
 
 _BATCH_KEYS = 2**15  # the successors that one call collects fit the processor's cache
 
 
-class _Batch(NamedTuple):
-    """Distinct successors, with the number of tasks that each is away."""
+class SuccessorBatch(NamedTuple):
+    """The distinct successors of some states, and what those states will cost to solve."""
 
     keys: Array
-    depth: Array
+    tasks_done: Array  # in the round that leads to each
+    assignments: float
+    effort: float
+
+
+class _Rules(NamedTuple):
+    """What decides which successors are listed."""
+
+    tasks: TaskArrays
+    mixed_kinds: KindRanges
+    every_outcome: bool  # or only single tasks, where the next layer then leads to the others
+
+
+class _Costs(NamedTuple):
+    """`BufferSizes.cover` by a state's kinds and spare tasks, or 0 where it has not been asked."""
+
+    assignments: Array
+    effort: Array
+
+
+class _Found(NamedTuple):
+    """A hash table of successors."""
+
+    keys: Array
+    tasks_done: Array
     slots: Array
-    cost: Array  # the assignments and the effort of their sources
 
 
 @kernel
-def _expand(
+def _collect(
     keys: Array,
-    row: int,
-    high: int,
-    every: bool,
-    prices: Array,
-    tasks: TaskArrays,
-    mixed: Spans,
-    kinds: Kinds,
-    outcomes: Outcomes,
-    batch: _Batch,
-) -> tuple[int, int, int, int]:
-    """Collect successors until the rows end, the batch is full or a state has no price yet.
+    rules: _Rules,
+    costs: _Costs,
+    kinds: KindArrays,
+    outcomes: OutcomeArrays,
+    found: _Found,
+) -> tuple[int, int, float, float, tuple[int, int]]:
+    """Collect successors until the keys end, `found` is full or a state has no cost yet.
 
-    Return the next row, the successors, and the place of the missing price or (0, 0).
+    Return the number of states followed and of successors found, the assignments and the effort of
+    those states, and the kinds and spare tasks of the one without a cost, or else (0, 0).
     """
-    found = index(0)
-    clear(batch.slots, len(batch.slots))
-    while row < high:
-        count, usable = list_kinds(keys, row, tasks, kinds)
-        spare = min(usable - count, prices.shape[1] - 1)
-        if prices[count, spare, 1] == 0:
-            return row, found, count, spare
-        alone = not every and stays_normal(keys, row, mixed)
-        depths = 1 if alone else min(usable, len(outcomes.ends) - 1)
-        size = list_outcomes(keys, row, count, depths, kinds, outcomes)
-        if found + size > len(batch.keys):
-            break
-        for depth in range(1, depths + 1):
-            for each in range(outcomes.ends[depth - 1], outcomes.ends[depth]):
-                mask = len(batch.slots) - 1
-                number = insert(batch.slots, mask, batch.keys, found, outcomes.key, each)
-                batch.depth[number] = depth
-                found += number == found
-        batch.cost[0] += prices[count, spare, 0]
-        batch.cost[1] += prices[count, spare, 1]
-        row += 1
-    return row, found, 0, 0
+    count = index(0)
+    assignments = effort = 0.0
+    most_blocks = len(outcomes.ends) - 1
+    slot_mask = len(found.slots) - 1
+    clear(found.slots, len(found.slots))
+    for row in range(len(keys)):
+        kind_count, usable = apply_dominance(keys, row, rules.tasks, kinds)
+        spare = min(usable - kind_count, costs.effort.shape[1] - 1)
+        if costs.effort[kind_count, spare] == 0:
+            return row, count, assignments, effort, (kind_count, spare)
+        singles_suffice = not rules.every_outcome and stays_normal(keys, row, rules.mixed_kinds)
+        most_tasks = 1 if singles_suffice else min(usable, most_blocks)
+        listed = list_outcomes(keys, row, kind_count, most_tasks, kinds, outcomes)
+        if count + listed > len(found.keys):
+            return row, count, assignments, effort, (index(0), index(0))
+        for tasks_done in range(1, most_tasks + 1):
+            for each in range(outcomes.ends[tasks_done - 1], outcomes.ends[tasks_done]):
+                number = insert(found.slots, slot_mask, found.keys, count, outcomes.key, each)
+                found.tasks_done[number] = tasks_done
+                if number == count:
+                    count += 1
+        assignments += costs.assignments[kind_count, spare]
+        effort += costs.effort[kind_count, spare]
+    return len(keys), count, assignments, effort, (index(0), index(0))
 
 
-class _Scratch:
-    """One thread's space. It has a price only for the states that fit in it."""
+class _WalkScratch:
+    """One thread's scratch. It has a cost only for the states that fit in it."""
 
-    def __init__(self, room: BufferSizes) -> None:
-        # A state has at most `width` kinds, and the kernel caps its spare tasks at the last column.
-        self.room, self.prices = room, np.zeros((room.ranked.width + 1, room.spare + 1, 2))
-        self.kinds, self.outcomes = room.kinds(), room.outcomes()
+    def __init__(self, sizes: BufferSizes) -> None:
+        self.sizes = sizes
+        # A state has at most `width` kinds, and the kernel caps its spare tasks at the last entry.
+        shape = sizes.ranked.width + 1, sizes.most_spare + 1
+        self.costs = _Costs(np.zeros(shape), np.zeros(shape))
+        self.kinds = sizes.new_kinds()
+        self.outcomes = sizes.new_outcomes()
 
     def admit(self, kinds: int, spare: int) -> None:
-        price = self.room.price(kinds, spare)
-        if (
-            len(self.outcomes.key) < self.room.counts[-1]
-            or len(self.outcomes.plus) < self.room.steps
-        ):
-            self.outcomes = self.room.outcomes()
-        # The price comes last: if there is no memory for the space, another run may still get here.
-        self.prices[kinds, spare] = price
+        """Make room for the states with that many kinds and spare tasks, and note their cost."""
+        sizes, outcomes = self.sizes, self.outcomes
+        assignments, effort = sizes.cover(kinds, spare)
+        if len(outcomes.key) < sizes.outcomes_up_to[-1] or len(outcomes.plus) < sizes.plus_size:
+            self.outcomes = sizes.new_outcomes()
+        # The cost comes last: if there is no memory for the arrays, another run may still get here.
+        self.costs.assignments[kinds, spare] = assignments
+        self.costs.effort[kinds, spare] = effort
 
 
 class Successors:
     """Lists successors, in an order that no number of cores changes."""
 
-    def __init__(self, room: BufferSizes, tasks: TaskArrays, jobs: int | None) -> None:
-        self._fixed = tasks, room.ranked.mixed
-        self._threads = Threads(jobs, lambda: _Scratch(room))
+    def __init__(self, sizes: BufferSizes, tasks: TaskArrays, jobs: int | None) -> None:
+        self._tasks = tasks
+        self._mixed_kinds = sizes.ranked.mixed_kinds
+        self._threads = Threads(jobs, partial(_WalkScratch, sizes))
 
-    def of(self, keys: Array, cost: float, every: bool) -> Iterator[tuple[Array, Array, Any]]:
-        """Yield batches of successors, with their depths and the price of their sources.
+    def of(self, keys: Array, effort_each: float, every_outcome: bool) -> Iterator[SuccessorBatch]:
+        """Yield the successors of some states of one layer.
 
-        Unless `every` one is wanted, those are left out that the next layer will lead to, provided
-        that none of its normal states is merged. docs/algorithms.md says why it will.
+        Without `every_outcome`, those are left out that the next layer will lead to, provided that
+        none of its normal states is merged (docs/algorithms.md, "Following single tasks").
         """
-        for batches in self._threads.map(partial(self._run, keys, every), len(keys), cost):
+        rules = _Rules(self._tasks, self._mixed_kinds, every_outcome)
+        for batches in self._threads.map(partial(_batches, keys, rules), len(keys), effort_each):
             yield from batches
 
-    def _run(self, keys: Array, every: bool, scratch: _Scratch, row: int, high: int) -> list[Any]:
-        batches, words = [], keys.shape[1]
-        while row < high:
-            # The kernel stops before a state whose outcomes might not fit. Those of one always do.
-            # `table_size` also refuses more outcomes than their 32-bit numbers can tell apart.
-            each = len(scratch.outcomes.key)
-            size = max(each, min(each * (high - row), max(_BATCH_KEYS // words, 4096)))
-            slots = np.empty(table_size(size), np.int32)
-            batch = _Batch(
-                np.empty((size, words), np.uint64), np.empty(size, np.int32), slots, np.zeros(2)
+
+def _batches(
+    keys: Array, rules: _Rules, scratch: _WalkScratch, low: int, high: int
+) -> list[SuccessorBatch]:
+    batches = []
+    words = keys.shape[1]
+    while low < high:
+        # The kernel stops before a state whose outcomes might not fit. Those of one always do.
+        # `table_size` also refuses more outcomes than their 32-bit numbers can tell apart.
+        most_each = len(scratch.outcomes.key)
+        size = max(most_each, min(most_each * (high - low), max(_BATCH_KEYS // words, 4096)))
+        slots = np.empty(table_size(size), np.int32)
+        found = _Found(np.empty((size, words), np.uint64), np.empty(size, np.int32), slots)
+        followed, count, assignments, effort, (kinds, spare) = _collect(
+            keys[low:high], rules, scratch.costs, scratch.kinds, scratch.outcomes, found
+        )
+        low += followed
+        if count:
+            batches.append(
+                SuccessorBatch(found.keys[:count], found.tasks_done[:count], assignments, effort)
             )
-            space = scratch.prices, *self._fixed, scratch.kinds, scratch.outcomes, batch
-            row, found, kinds, spare = _expand(keys, row, high, every, *space)
-            if found:
-                batches.append((batch.keys[:found], batch.depth[:found], batch.cost.tolist()))
-            if kinds:
-                scratch.admit(kinds, spare)
-        return batches
+        if kinds:
+            scratch.admit(kinds, spare)
+    return batches

@@ -1,6 +1,10 @@
-"""The optimum of a large problem, from compiled passes over the state graph."""
+"""The optimum of a large series part, from compiled passes over the state graph.
 
-from collections.abc import Iterable
+`LayeredGraph` lists the nodes that undominated moves reach. `_SolvedGraph.prepare` then runs the
+float pass, follows its survivors, and makes their times exact.
+"""
+
+from collections.abc import Iterable, Iterator
 from fractions import Fraction
 from functools import cached_property
 
@@ -16,213 +20,242 @@ from ropas_exact.model.numerals import to_fraction
 from ropas_exact.runtime.limits import Clock
 from ropas_exact.solvers.lattice.exact_pass import ExactPass
 from ropas_exact.solvers.lattice.float_pass import FloatPass
-from ropas_exact.solvers.lattice.integer_pass import IntegerPass
+from ropas_exact.solvers.lattice.integer_pass import IntegerPass, integer_pass_for
 from ropas_exact.solvers.lattice.rounding import enclosure
-from ropas_exact.solvers.lattice.survivors import Tracer
+from ropas_exact.solvers.lattice.survivors import SurvivorFinder
 from ropas_exact.solvers.lattice.weights import SuccessWeights
 
 # A user who asks about state after state gets them all worked out at once, as soon as that would
 # have cost no more than the answers so far. A layer's overhead counts as this many states.
 _LAYER_COST = 100
 _MOST_AT_ONCE = 300_000
-_PASSES_KEPT = 8
+_GRAPHS_KEPT = 8
 
 
-class _Pass:
-    """One graph, and the times and moves of its nodes."""
+class _SolvedGraph:
+    """One graph, and the times and moves of its nodes. Each pass runs when it is first needed."""
 
     def __init__(
-        self, graph: LayeredGraph, odds: SuccessWeights, roots: list[int], clock: Clock
+        self, graph: LayeredGraph, weights: SuccessWeights, roots: list[int], clock: Clock
     ) -> None:
-        self.graph, self.locator, self.float_pass = graph, Locator(graph), FloatPass(graph, odds)
-        self._roots, self._spent = roots, 0
-        self._clock: Clock | None = clock
-        self._exact = ExactPass(odds, graph.layers[0].first_node, graph.limits)
-        self.has_floats = False
+        self.graph = graph
+        self.locator = Locator(graph)
+        self.float_pass = FloatPass(graph, weights)
+        self.has_float_times = False
+        self._exact_pass = ExactPass(weights, graph.layers[0].first_node, graph.limits)
+        self._roots = roots
+        self._first_clock: Clock | None = clock
+        self._spent = 0  # on exact times so far, counted in states
 
-    def _time_left(self) -> Clock:
-        """Return the clock of the request that built the graph, and a new one to each later."""
-        clock, self._clock = self._clock, None
-        return clock or Clock(self.graph.limits)
-
-    @cached_property
-    def _integers(self) -> IntegerPass | None:
-        integers = IntegerPass(self.float_pass)
-        if not integers.fit:
-            return None
-        places = filter(None, map(self.locator.find, self._roots))
-        integers.solve({(place.left, place.row) for place in places}, self._time_left())
-        self.has_floats = True
-        return integers
-
-    def _scan(self, clock: Clock) -> None:
-        if not self.has_floats:
-            self.float_pass.run(clock)
-            self.has_floats = True
-
-    @cached_property
-    def _tracer(self) -> Tracer:
-        return Tracer(self.float_pass)
-
-    def _number(self, place: Location) -> int:
-        return self.graph.layers[place.left].first_node + place.row
-
-    def prepare(self, places: Iterable[Location]) -> None:
-        """Work out the times of some nodes."""
-        if self._integers:
+    def prepare(self, locations: Iterable[Location]) -> None:
+        """Work out the exact times of some nodes."""
+        if self._integer_pass is not None:  # it has solved every node
             return
-        if roots := [n for n in dict.fromkeys(map(self._number, places)) if n not in self._exact]:
-            clock, size = self._time_left(), self.graph.size
-            self._scan(clock)
-            if size < self._spent and size <= _MOST_AT_ONCE:
-                roots = list(range(size))
-            plan = self._tracer.plan(roots, clock)
-            self._spent += sum(_LAYER_COST + len(step.moves) for step in plan) // 4
-            self._exact.solve(plan, roots, clock)
+        nodes = dict.fromkeys(map(self._node, locations))
+        roots = [node for node in nodes if node not in self._exact_pass]
+        if not roots:
+            return
+        if self.graph.size < self._spent and self.graph.size <= _MOST_AT_ONCE:
+            roots = list(range(self.graph.size))
+        clock = self._next_clock()
+        self._run_float_pass(clock)
+        layers = self._survivors.follow(roots, clock)
+        self._spent += sum(_LAYER_COST + len(layer.moves) for layer in layers) // 4
+        self._exact_pass.solve(layers, roots, clock)
 
-    def has_time(self, place: Location) -> bool:
-        """Say whether `time` gives a node's time."""
-        return not self._integers or self._integers.has_time(place.left, place.row)
+    @cached_property
+    def _integer_pass(self) -> IntegerPass | None:
+        """The finished integer pass, if it applies. It takes the place of the other two."""
+        integer_pass = integer_pass_for(self.float_pass)
+        if integer_pass is not None:
+            locations = map(self.locator.find, self._roots)
+            roots = {(each.left, each.row) for each in locations if each is not None}
+            integer_pass.run(roots, self._next_clock())
+            self.has_float_times = True
+        return integer_pass
 
-    def time(self, place: Location) -> mpq | None:
-        """Return a node's least time, unless it was not kept."""
-        if self._integers:
-            return self._integers.time(place.left, place.row)
-        self.prepare([place])
-        return self._exact.time(self._number(place))
+    def _run_float_pass(self, clock: Clock) -> None:
+        if not self.has_float_times:
+            self.float_pass.run(clock)
+            self.has_float_times = True
 
-    def move(self, place: Location) -> Move:
+    @cached_property
+    def _survivors(self) -> SurvivorFinder:
+        return SurvivorFinder(self.float_pass)
+
+    def _next_clock(self) -> Clock:
+        """Return the clock of the request that built the graph, and a new one to each later."""
+        clock = self._first_clock
+        self._first_clock = None
+        return Clock(self.graph.limits) if clock is None else clock
+
+    def _node(self, location: Location) -> int:
+        return self.graph.layers[location.left].first_node + location.row
+
+    def has_time(self, location: Location) -> bool:
+        """Say whether `time` can give a node's time. The integer pass may not have kept it."""
+        if self._integer_pass is None:
+            return True
+        return self._integer_pass.has_time(location.left, location.row)
+
+    def time(self, location: Location) -> mpq:
+        """Return the least time of a node that `has_time`."""
+        if self._integer_pass is not None:
+            return self._integer_pass.time(location.left, location.row)
+        self.prepare([location])
+        return self._exact_pass.time(self._node(location))
+
+    def move(self, location: Location) -> Move:
         """Return a node's first optimal move."""
-        if self._integers:
-            return self._integers.move(place.left, place.row)
-        if self._number(place) not in self._exact.best_moves:
-            self.prepare([place])
-        return self._exact.best_moves[self._number(place)]
+        if self._integer_pass is not None:
+            return self._integer_pass.move(location.left, location.row)
+        node = self._node(location)
+        if node not in self._exact_pass.best_moves:
+            self.prepare([location])
+        return self._exact_pass.best_moves[node]
 
-    def float_bounds(self, place: Location) -> tuple[Fraction, Fraction] | None:
+    def float_bounds(self, location: Location) -> tuple[Fraction, Fraction] | None:
         """Return the bounds that floating point proves, if it proves any."""
         if self.float_pass.error is None:
             return None
-        self._scan(self._time_left())
-        return enclosure(float(self.float_pass.times[self._number(place)]), self.float_pass.error)
+        self._run_float_pass(self._next_clock())
+        return enclosure(float(self.float_pass.times[self._node(location)]), self.float_pass.error)
 
-    def fixed_point_bounds(self, place: Location, bits: int) -> tuple[Fraction, Fraction]:
+    def fixed_point_bounds(self, location: Location, bits: int) -> tuple[Fraction, Fraction]:
         """Return bounds that are at most a unit for each task apart, with that many bits."""
-        if self._integers and (time := self.time(place)) is not None:
-            return to_fraction(time), to_fraction(time)
-        root, clock = self._number(place), self._time_left()
-        self._scan(clock)
-        return self._exact.fixed_point_bounds(self._tracer.plan([root], clock), root, bits, clock)
+        if self._integer_pass is not None and self.has_time(location):
+            time = to_fraction(self.time(location))
+            return time, time
+        root = self._node(location)
+        clock = self._next_clock()
+        self._run_float_pass(clock)
+        layers = self._survivors.follow([root], clock)
+        return self._exact_pass.fixed_point_bounds(layers, root, bits, clock)
 
 
 class CompiledSolver:
-    """Answers for any state of one problem.
+    """A `PartSolver` for a large part.
 
-    The main pass covers what moves lead to from the start. Other states get passes of their own.
+    The `main` graph has what moves lead to from the start. Other states get graphs of their own.
     """
 
     def __init__(self, candidates: CandidateMoves, jobs: int | None, clock: Clock) -> None:
-        self.ranked, self.weights, self.jobs = (
-            RankedTasks(candidates),
-            SuccessWeights(candidates.patterns),
-            jobs,
-        )
-        self._normal, self._finished = candidates.ranking.normal, candidates.core.order.everything
-        self.main = self._pass([0], clock)
-        self._others: list[_Pass] = []
-        self._spent, self._has_all = 0, False
+        self.ranked = RankedTasks(candidates)
+        self.weights = SuccessWeights(candidates.patterns)
+        self.jobs = jobs
+        self._normal = candidates.ranking.normal
+        self._finished = candidates.core.order.everything
+        self.main = self._walk([0], clock)
+        self._others: list[_SolvedGraph] = []
+        self._spent = 0  # on the other graphs so far, counted in states
+        self._tried_all_states = False
 
-    def _pass(self, roots: list[int], clock: Clock, complete: bool = False) -> _Pass:
-        ranked, merge = self.ranked, False if complete else None
+    def _walk(self, roots: list[int], clock: Clock, complete: bool = False) -> _SolvedGraph:
         graph = LayeredGraph(
-            ranked,
-            ranked.keys(roots),
-            ranked.candidates.limits,
+            self.ranked,
+            self.ranked.keys(roots),
+            self.ranked.candidates.limits,
             complete=complete,
-            merge=merge,
+            merge=False if complete else None,
             jobs=self.jobs,
             clock=clock,
         )
-        return _Pass(graph, self.weights, roots, clock)
+        return _SolvedGraph(graph, self.weights, roots, clock)
 
     @cached_property
-    def _all_states(self) -> int | None:
+    def _state_count(self) -> int | None:
         return self.ranked.ranking.count_states(_MOST_AT_ONCE)
 
-    def _add_pass(self, roots: list[int]) -> None:
+    def _all_states_are_cheaper(self) -> bool:
+        return self._state_count is not None and self._spent >= self._state_count // 4
+
+    def _add_graph(self, roots: list[int]) -> None:
         """Cover some normal states, or every state if that has become the cheaper way."""
         clock = Clock(self.ranked.candidates.limits)
         self._spent += len(roots)
-        if not self._has_all and self._spent >= (self._all_states or 2**62) // 4:
-            self._has_all = True
+        if not self._tried_all_states and self._all_states_are_cheaper():
+            self._tried_all_states = True
             try:
-                self._others = [self._pass([0], clock, complete=True)]
+                self._others = [self._walk([0], clock, complete=True)]
                 return
             except LimitError:
                 pass  # the states asked for may still be within the limits
-        self._others = [self._pass(roots, clock), *self._others[:_PASSES_KEPT]]
-        graph = self._others[0].graph
-        self._spent += (graph.size + _LAYER_COST * len(graph.layers)) // 4
+        added = self._walk(roots, clock)
+        self._others = [added, *self._others[:_GRAPHS_KEPT]]
+        self._spent += (added.graph.size + _LAYER_COST * len(added.graph.layers)) // 4
 
-    def _places(self, normal: int, for_move: bool = False) -> Iterable[tuple[_Pass, Location]]:
-        # Only the main pass lends its moves by isomorphism, so that the order in which states are
+    def _locations(self, normal: int, for_move: bool) -> Iterator[tuple[_SolvedGraph, Location]]:
+        """Yield each graph that has a node for a normal state, with that node."""
+        # Only the main graph lends its moves by isomorphism, so that the order in which states are
         # asked about does not change how ties are broken.
-        for each in self.main, *self._others:
-            if place := each.locator.find(normal, isomorphic=each is self.main or not for_move):
-                yield each, place
+        for solved in self.main, *self._others:
+            location = solved.locator.find(normal, isomorphic=solved is self.main or not for_move)
+            if location is not None:
+                yield solved, location
+
+    def _locate_time(self, normal: int) -> tuple[_SolvedGraph, Location] | None:
+        for solved, location in self._locations(normal, for_move=False):
+            if solved.has_time(location):
+                return solved, location
+        return None
 
     def prepare(self, states: Iterable[int]) -> None:
         """Work out the times of some states."""
-        normals = [x for x in dict.fromkeys(map(self._normal, states)) if x != self._finished]
-        while True:
-            found: dict[_Pass, list[Location]] = {}
+        wanted = [x for x in dict.fromkeys(map(self._normal, states)) if x != self._finished]
+        while wanted:
+            by_graph: dict[_SolvedGraph, list[Location]] = {}
             missing = []
-            for normal in normals:
-                for each, place in self._places(normal):
-                    if each.has_time(place):
-                        found.setdefault(each, []).append(place)
-                        break
-                else:
+            for normal in wanted:
+                found = self._locate_time(normal)
+                if found is None:
                     missing.append(normal)
-            for each, places in found.items():
-                each.prepare(places)
-            if not (normals := missing):
-                return
-            self._add_pass(missing)
+                else:
+                    solved, location = found
+                    by_graph.setdefault(solved, []).append(location)
+            for solved, locations in by_graph.items():
+                solved.prepare(locations)
+            if missing:
+                self._add_graph(missing)
+            wanted = missing
 
     def value(self, state: int) -> mpq:
         """Return the least time."""
         normal = self._normal(state)
         while True:
-            for each, place in self._places(normal):
-                if (time := each.time(place)) is not None:
-                    return time
-            self._add_pass([normal])
+            found = self._locate_time(normal)
+            if found is not None:
+                solved, location = found
+                return solved.time(location)
+            self._add_graph([normal])
 
     def choice(self, state: int) -> Choice:
-        """Return the first optimal move of the state, or of the main pass's node for it."""
+        """Return the first optimal move of the state, or of the main graph's node for it."""
         normal = self._normal(state)
-        while not (found := next(iter(self._places(normal, for_move=True)), None)):
-            self._add_pass([normal])
-        each, place = found
-        return self.ranked.ranking.from_normal(state, place.carry(each.move(place).choice))
+        while True:
+            for solved, location in self._locations(normal, for_move=True):
+                choice = location.carry(solved.move(location).choice)
+                return self.ranked.ranking.from_normal(state, choice)
+            self._add_graph([normal])
 
     def representative(self, state: int) -> int:
         """Return a state that `choice` plays alike."""
-        normal, graph = self._normal(state), self.main.graph
+        normal = self._normal(state)
         # Where two nodes may be isomorphic and yet break a tie differently, neither can stand in.
-        place = self.main.locator.find(normal) if graph.merged and graph.all_different else None
-        return self.main.locator.state(place) if place and place.tasks else normal
+        if self.main.graph.merged and self.main.graph.all_different:
+            location = self.main.locator.find(normal)
+            if location is not None and location.tasks:
+                return self.main.locator.state(location)
+        return normal
 
     @property
     def states(self) -> int:
-        """The number of nodes of the main pass."""
+        """The number of nodes of the main graph."""
         return self.main.graph.size
 
     @property
     def has_quick_bounds(self) -> bool:
-        """Whether the main pass has its times in floating point."""
-        return self.main.has_floats
+        """Whether the main graph has its times in floating point."""
+        return self.main.has_float_times
 
     def float_bounds(self) -> tuple[Fraction, Fraction] | None:
         """Return the bounds that floating point proves for the start, if it proves any."""

@@ -50,7 +50,7 @@ class InterpretedSolver:
         self._exact = ExactPass(self.weights, graph.finished, graph.limits)
 
     def _round_chances(self, move: Move) -> tuple[float, list[float]]:
-        """Return the expected rounds until a move finishes a task, and each outcome's chance then."""
+        """Return a move's expected wait for a success, and the chance of each outcome then."""
         weights, whole, leaving = self.weights.of_move(move)
         # Python rounds a quotient of integers correctly, whatever their size.
         whole, leaving = int(whole), int(leaving)

@@ -1,4 +1,8 @@
-"""Following the moves that survive the screen, a layer at a time, to plan the exact stage."""
+"""Following the moves that survive the float pass, to find what the exact pass must work out.
+
+The float pass keeps no moves, since few nodes are ever needed exactly. So those that are have their
+moves tried once more here, a layer at a time, from the roots on.
+"""
 
 from collections.abc import Iterator
 from functools import partial
@@ -6,8 +10,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ropas_exact.graph.compiled.layers import Layer
-from ropas_exact.graph.compiled.ranked_tasks import TaskArrays
 from ropas_exact.graph.moves import Move
 from ropas_exact.runtime.compiler.jit import Array, index, inlined, kernel
 from ropas_exact.runtime.limits import Clock, check_memory
@@ -15,18 +17,21 @@ from ropas_exact.runtime.progress import progress
 from ropas_exact.runtime.threads import Threads
 from ropas_exact.solvers.lattice.exact_pass import LayerSurvivors
 from ropas_exact.solvers.lattice.float_pass import FloatPass
-from ropas_exact.solvers.lattice.layer_indexes import IndexArrays, LayerIndexes
+from ropas_exact.solvers.lattice.layer_indexes import LayerIndexes
 from ropas_exact.solvers.lattice.move_times import (
-    Chances,
-    Scratch,
-    new_space,
+    LayerInputs,
+    MoveScratch,
+    block_count,
+    new_move_scratch,
     try_moves,
     write_move,
 )
 
+_NO_ROOM = -1
 
-class _Traced(NamedTuple):
-    """A `LayerSurvivors` in arrays."""
+
+class _SurvivorArrays(NamedTuple):
+    """`LayerSurvivors` in arrays, with the moves as `write_move` writes them."""
 
     nodes: Array
     moves: Array
@@ -35,124 +40,129 @@ class _Traced(NamedTuple):
 
 @inlined
 def _write_targets(
-    survivor: int, length: int, count: int, space: Scratch, out: Array, at: int
+    survivor: int, blocks: int, kind_count: int, scratch: MoveScratch, out: Array, start: int
 ) -> int:
-    """Write the node after each of a survivor's `Move.outcomes[1:]`. Return their end, or −1."""
-    found, plus = space.trial.found, space.outcomes.plus
-    size = 1  # out[at + k − 1] is the outcome of done[k], and done[0] is outcome 0
-    for block in range(1, length + 1):
-        kind, first, total = found[survivor, block], block, 0
-        for other in range(length, 0, -1):
-            if found[survivor, other] == kind:
-                first, total = other, total + 1
-        if first == block:
-            if at + size * (total + 1) - 1 > len(out):
-                return -1
-            for k in range(size * total):
-                out[at + size + k - 1] = plus[(out[at + k - 1] if k else 0) * count + kind]
-            size *= total + 1
-    for k in range(at, at + size - 1):
-        out[k] = space.trial.targets[out[k]]
-    return at + size - 1
+    """Write the node after each of a survivor's `Move.outcomes[1:]`. Return where they end."""
+    kinds_of, plus = scratch.kept.kinds, scratch.outcomes.plus
+    # First write the outcomes. Number k of the move's goes to out[start + k − 1], and its number 0
+    # is the empty one, which is not written.
+    listed = 1
+    for block in range(blocks):
+        kind = kinds_of[survivor, block]
+        first_of_kind = block
+        of_kind = 0
+        for other in range(blocks - 1, -1, -1):
+            if kinds_of[survivor, other] == kind:
+                first_of_kind = other
+                of_kind += 1
+        if first_of_kind == block:
+            if start + listed * (of_kind + 1) - 1 > len(out):
+                return _NO_ROOM
+            for k in range(listed * of_kind):
+                with_one_fewer = out[start + k - 1] if k > 0 else 0
+                out[start + listed + k - 1] = plus[with_one_fewer * kind_count + kind]
+            listed *= of_kind + 1
+    end = start + listed - 1
+    for at in range(start, end):
+        out[at] = scratch.targets[out[at]]
+    return end
 
 
 @kernel
-def _trace(
-    nodes: Array,
-    keys: Array,
-    left: int,
-    first: int,
-    tasks: TaskArrays,
-    chances: Chances,
-    indexes: IndexArrays,
-    time: Array,
-    space: Scratch,
-    out: _Traced,
+def _list_survivors(
+    nodes: Array, keys: Array, inputs: LayerInputs, scratch: MoveScratch, out: _SurvivorArrays
 ) -> tuple[int, int, int]:
     """Write the nodes' survivors while they fit. Return the nodes, moves and targets written."""
     moves = targets = index(0)
     for done in range(len(nodes)):
-        row, end = nodes[done] - first, targets
-        _, count, survivors = try_moves(keys, row, left, tasks, chances, indexes, time, space)
+        _, kind_count, survivors = try_moves(keys, nodes[done] - inputs.first_node, inputs, scratch)
         if moves + survivors > len(out.nodes):
             return done, moves, targets
-        for each in range(survivors):
-            out.nodes[moves + each] = nodes[done]
-            length = write_move(each, chances, space, out.moves, moves + each)
-            end = _write_targets(each, length, count, space, out.targets, end)
-            if end < 0:
+        end = targets
+        for survivor in range(survivors):
+            out.nodes[moves + survivor] = nodes[done]
+            write_move(survivor, inputs.patterns, scratch, out.moves, moves + survivor)
+            blocks = block_count(scratch.kept.pattern[survivor], inputs.patterns)
+            end = _write_targets(survivor, blocks, kind_count, scratch, out.targets, end)
+            if end == _NO_ROOM:
                 return done, moves, targets
-        moves, targets = moves + survivors, end
+        moves += survivors
+        targets = end
     return len(nodes), moves, targets
 
 
-class Tracer:
+class SurvivorFinder:
     """Lists surviving moves, after `FloatPass.run`."""
 
     def __init__(self, float_pass: FloatPass) -> None:
-        self.float_pass, self.graph = float_pass, float_pass.graph
-        self._window = LayerIndexes(self.graph)
-        self._threads = Threads(self.graph.jobs, partial(new_space, self.graph.sizes, listing=True))
+        self.float_pass = float_pass
+        self.graph = float_pass.graph
+        self._indexes = LayerIndexes(self.graph)
+        new_scratch = partial(new_move_scratch, self.graph.sizes, keep_moves=True)
+        self._threads = Threads(self.graph.jobs, new_scratch)
 
-    def _batches(self, left: int, layer: Layer, nodes: Array) -> Iterator[_Traced]:
-        float_pass, room = self.float_pass, self.graph.sizes
-        indexes, tasks = self._window.after(left), self.graph.ranked.arrays
-        fixed = (
-            layer.nodes,
-            left,
-            layer.first_node,
-            tasks,
-            float_pass.chances,
-            indexes,
-            float_pass.times,
-        )
+    def follow(self, roots: list[int], clock: Clock) -> list[LayerSurvivors]:
+        """Return the survivors that the times of some nodes depend on, most tasks left first."""
+        found = []
+        held_bytes = 0
+        needed = np.zeros(self.graph.size, bool)  # by node
+        needed[roots] = True
+        with progress("tracing optimal play") as advance:
+            for left, layer in self.graph.layers.items():
+                first = layer.first_node
+                nodes = first + np.flatnonzero(needed[first : first + len(layer.nodes)])
+                if left > 0 and len(nodes) > 0:
+                    survivors = self._in_layer(left, nodes, clock, held_bytes)
+                    found.append(survivors)
+                    needed[np.asarray(survivors.targets)] = True
+                    held_bytes += 12 * len(survivors.nodes) + 4 * len(survivors.targets)
+                    advance(len(nodes))
+        return found
 
-        def run(space: Scratch, low: int, high: int) -> list[_Traced]:
-            # Any size is safe, since `_trace` stops before a node that does not fit, and the rest
+    def _in_layer(self, left: int, nodes: Array, clock: Clock, held_bytes: int) -> LayerSurvivors:
+        """Return the survivors of some nodes of one layer, in the order of the nodes."""
+        batches = []
+        moves: list[Move] = []
+        for batch in self._batches(left, nodes):
+            held_bytes += 30 * len(batch.nodes) + 8 * len(batch.targets)
+            check_memory(self.graph.limits, held_bytes, "the exact pass")
+            batches.append(batch)
+            moves += self.float_pass.read_moves(batch.moves)
+            clock.check()
+        node_of_move = np.concatenate([batch.nodes for batch in batches])
+        targets = np.concatenate([batch.targets for batch in batches])
+        # A memory view yields Python's integers, which are the quicker keys of a dict.
+        return LayerSurvivors(node_of_move.data, moves, targets.data)
+
+    def _batches(self, left: int, nodes: Array) -> Iterator[_SurvivorArrays]:
+        layer = self.graph.layers[left]
+        most_blocks = self.graph.sizes.most_blocks
+        inputs = self.float_pass.layer_inputs(left, self._indexes)
+
+        def run(scratch: MoveScratch, low: int, high: int) -> list[_SurvivorArrays]:
+            # Any size is safe, since the kernel stops before a node that does not fit, and the rest
             # is tried in twice the room. The first is a guess: two survivors for each node.
-            batches, size = [], 2 * (high - low) + 8
+            batches = []
+            size = 2 * (high - low) + 8
             while low < high:
-                out = _Traced(
-                    # An entry for each survivor. `_trace` checks this length before it writes.
-                    np.empty(size, np.int32),
-                    # As many rows, so that check covers them. A row is a pattern and a task for
-                    # each of its blocks, of which there are at most `most_blocks`.
-                    np.empty((size, room.most_blocks + 1), np.int32),
-                    # A move has fewer than 2^most targets, and the cap keeps the guess small.
-                    # `_write_targets` checks this length before it writes.
-                    np.empty(size << min(room.most_blocks, 5), np.int32),
+                out = _SurvivorArrays(
+                    # The kernel checks this length before it writes a survivor.
+                    nodes=np.empty(size, np.int32),
+                    # As many rows, so that check covers them.
+                    moves=np.empty((size, 1 + most_blocks), np.int32),
+                    # A move has fewer than 2^most_blocks targets, and the cap keeps the guess
+                    # small. `_write_targets` checks this length before it writes.
+                    targets=np.empty(size << min(most_blocks, 5), np.int32),
                 )
-                done, moves, targets = _trace(nodes[low:high], *fixed, space, out)
-                batches.append(_Traced(out.nodes[:moves], out.moves[:moves], out.targets[:targets]))
-                low, size = low + done, 2 * size
+                done, moves, targets = _list_survivors(
+                    nodes[low:high], layer.nodes, inputs, scratch, out
+                )
+                batches.append(
+                    _SurvivorArrays(out.nodes[:moves], out.moves[:moves], out.targets[:targets])
+                )
+                low += done
+                size *= 2
             return batches
 
         for batches in self._threads.map(run, len(nodes), layer.mean_effort):
             yield from batches
-
-    def step(self, left: int, nodes: Array, clock: Clock, held: int = 0) -> LayerSurvivors:
-        """Return the survivors of some nodes of one layer, in increasing order."""
-        batches, moves = [], list[Move]()
-        for batch in self._batches(left, self.graph.layers[left], nodes):
-            held += 30 * len(batch.nodes) + 8 * len(batch.targets)
-            check_memory(self.graph.limits, held, "the exact stage")
-            batches.append(batch)
-            moves += self.float_pass.moves(batch.moves)
-            clock.check()
-        numbers, targets = (np.concatenate([batch[k] for batch in batches]) for k in (0, 2))
-        return LayerSurvivors(numbers.data, moves, targets.data)
-
-    def plan(self, roots: list[int], clock: Clock) -> list[LayerSurvivors]:
-        """Return the steps that the times of some nodes depend on."""
-        graph, plan, held = self.graph, [], 0
-        needed = np.zeros(graph.size, bool)  # by node: roots and targets are numbers of nodes
-        needed[roots] = True
-        with progress("tracing optimal play") as advance:
-            for left, layer in graph.layers.items():
-                rows = needed[layer.first_node : layer.first_node + len(layer.nodes)].nonzero()[0]
-                if left and len(rows):
-                    plan.append(step := self.step(left, rows + layer.first_node, clock, held))
-                    needed[np.asarray(step.targets)] = True
-                    held += 12 * len(step.nodes) + 4 * len(step.targets)
-                    advance(len(rows))
-        return plan

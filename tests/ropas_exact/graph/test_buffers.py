@@ -13,8 +13,7 @@ from strategies import crowded_instance, long_instance, wide_instance
 
 from ropas_exact import Instance, LimitError, Limits, enclose, evaluate, example, opt, solve
 from ropas_exact.analysis.census import kernel as census_kernel
-from ropas_exact.graph.compiled import keys, labelling
-from ropas_exact.graph.compiled import successors as expansion
+from ropas_exact.graph.compiled import keys, labelling, successors
 from ropas_exact.graph.compiled.buffer_sizes import BufferSizes
 from ropas_exact.graph.compiled.layers import LayeredGraph
 from ropas_exact.graph.compiled.ranked_tasks import RankedTasks
@@ -23,8 +22,7 @@ from ropas_exact.model.dag import MAX_TASKS
 from ropas_exact.model.instance import core_of
 from ropas_exact.runtime.compiler import jit
 from ropas_exact.solvers.bounds import task_sums
-from ropas_exact.solvers.lattice import integer_pass as integers
-from ropas_exact.solvers.lattice import optimum
+from ropas_exact.solvers.lattice import integer_pass, optimum
 
 both_rules = pytest.mark.parametrize("exclusive", [False, True], ids=["sharing", "exclusive"])
 
@@ -180,36 +178,36 @@ def test_fewer_tasks_can_have_more_assignments(monkeypatch):
 
 
 @both_rules
-def test_a_price_covers_every_state_that_pays_it(exclusive):
-    """States with many spare tasks share a price, which must be that of the dearest."""
+def test_a_cost_covers_every_state_that_shares_it(exclusive):
+    """States with many spare tasks share a cost, which must be that of the dearest."""
     workers = ["1/2"] * 70 + ["1/3"] * 70 if exclusive else ["1/2", "1/2", "1/3"]
     ranked = RankedTasks(
         StateGraph(core_of(Instance(range(150), [], workers, exclusive=exclusive))).candidates
     )
-    room, patterns = BufferSizes(ranked, Limits(assignments=10**12)), ranked.candidates.patterns
+    sizes, patterns = BufferSizes(ranked, Limits(assignments=10**12)), ranked.candidates.patterns
     for kinds in (1, 2) if exclusive else (1, 30, 60):
-        for usable in range(kinds, min(150, kinds * room.most_blocks) + 1):
-            assignments, _ = room.price(kinds, min(usable - kinds, room.spare))
+        for usable in range(kinds, min(150, kinds * sizes.most_blocks) + 1):
+            assignments, _ = sizes.cover(kinds, min(usable - kinds, sizes.most_spare))
             assert assignments >= patterns.count(kinds, usable)
 
 
-def test_a_thread_has_no_price_for_a_state_that_it_has_no_space_for(monkeypatch):
+def test_a_thread_has_no_cost_for_a_state_that_it_has_no_space_for(monkeypatch):
     """After one run has failed, others that were queued still use its space."""
 
-    def out_of_memory(room):
+    def out_of_memory(sizes):
         raise MemoryError
 
     ranked = RankedTasks(StateGraph(core_of(Instance(range(5), [], ["1/2"] * 2))).candidates)
-    scratch = expansion._Scratch(BufferSizes(ranked, Limits()))
-    monkeypatch.setattr(BufferSizes, "outcomes", out_of_memory)
+    scratch = successors._WalkScratch(BufferSizes(ranked, Limits()))
+    monkeypatch.setattr(BufferSizes, "new_outcomes", out_of_memory)
     with pytest.raises(MemoryError):
         scratch.admit(1, 1)
-    assert not scratch.prices.any()
+    assert not scratch.costs.effort.any()
 
 
 def test_a_task_and_a_pattern_fit_sixteen_bits():
     """`IntegerPass` keeps its moves in them, and `label` its tasks."""
-    assert MAX_TASKS <= labelling._TASK == np.iinfo(np.uint16).max >= integers._MOST_PATTERNS
+    assert MAX_TASKS <= labelling._TASK == np.iinfo(np.uint16).max >= integer_pass._MOST_PATTERNS
 
 
 def test_more_states_than_32_bits_can_number_are_refused(monkeypatch):

@@ -22,8 +22,7 @@ from ropas_exact.model.dag import naming_of
 from ropas_exact.model.instance import core_of
 from ropas_exact.runtime import threads
 from ropas_exact.runtime.limits import Clock
-from ropas_exact.solvers.lattice import compiled, optimum
-from ropas_exact.solvers.lattice import integer_pass as integers
+from ropas_exact.solvers.lattice import compiled, integer_pass, optimum
 
 ANY = st.one_of(symmetric_instances(10, 4), instances(7, 3, min_tasks=1))
 
@@ -51,7 +50,7 @@ def test_both_walks_find_the_same_nodes(instance, complete):
 
 def _remainder(core, state):
     graph = nx.DiGraph(core.order.covering_arcs())
-    graph.add_nodes_from((task, {"colour": colour}) for task, colour in enumerate(core.column_of))
+    graph.add_nodes_from((task, {"column": column}) for task, column in enumerate(core.column_of))
     return graph.subgraph(core.order.outside(state))
 
 
@@ -59,11 +58,11 @@ def _remainder(core, state):
 def test_remainders_are_matched_exactly_if_they_are_isomorphic(instance):
     """A near-copy differs in an arc or in a probability, and is never matched."""
     core, ranked = core_of(instance), _ranked(instance)
-    shapes, states = Isomorphisms(ranked), list(core.order.states())[:-1]
+    isomorphisms, states = Isomorphisms(ranked), list(core.order.states())[:-1]
     pairs = [(x, y) for x, y in combinations(states, 2) if x.bit_count() == y.bit_count()]
     for x, y in random.Random(0).sample(pairs, min(15, len(pairs))):
-        same = nx.vf2pp_is_isomorphic(_remainder(core, x), _remainder(core, y), "colour")
-        assert bool(shapes.search(ranked.keys([x]), ranked.keys([y]), thorough=True)) == same
+        same = nx.vf2pp_is_isomorphic(_remainder(core, x), _remainder(core, y), "column")
+        assert bool(isomorphisms.search(ranked.keys([x]), ranked.keys([y]), thorough=True)) == same
 
 
 def _crowns(*cycles):
@@ -80,11 +79,11 @@ def test_equal_hashes_do_not_merge():
     instance = Instance(tasks, arcs, ["1/2"] * 3)
     ranked, mask = _ranked(instance), naming_of(instance).mask
     states = [mask(t for t in tasks if t[0] in done) for done in ("x", "yz")]
-    shapes, keys, clock = Isomorphisms(ranked), ranked.keys(states), Clock(Limits())
-    assert len(set(shapes.hashes(keys, clock))) == 1
-    leaders, all_different = shapes.leaders(keys, clock)
+    isomorphisms, keys, clock = Isomorphisms(ranked), ranked.keys(states), Clock(Limits())
+    assert len(set(isomorphisms.hashes(keys, clock))) == 1
+    leaders, all_different = isomorphisms.leaders(keys, clock)
     assert list(leaders) == [0, 1] and not all_different
-    assert shapes.search(keys[:1], keys[1:], thorough=True) is None
+    assert isomorphisms.search(keys[:1], keys[1:], thorough=True) is None
 
     solution = solve(instance)
     values = [solution.value_at(naming_of(instance).names(state)) for state in states]
@@ -129,8 +128,8 @@ def test_unmerged_copies_may_break_a_tie_differently(always_compiled, monkeypatc
 
 @given(symmetric_instances(7, 3), st.randoms(use_true_random=False))
 def test_the_order_of_questions_changes_no_answer(always_compiled, monkeypatch, instance, draw):
-    """States off the main pass get passes of their own, whose integers may not be kept."""
-    monkeypatch.setattr(integers, "_KEPT_BYTES", 0)
+    """States off the main graph get graphs of their own, whose integers may not be kept."""
+    monkeypatch.setattr(integer_pass, "_KEPT_BYTES", 0)
     monkeypatch.setattr(compiled, "_MOST_AT_ONCE", draw.choice([1, 1000]))
     one, other, literal = (
         solve(instance, method="lattice"),
