@@ -87,7 +87,8 @@ def check_assignments(
     if core.exclusive:
         count = _count_matchings(classes, eligible, limits.assignments)
     else:
-        count = count_assignments(classes, max(1, eligible + idling))
+        options = eligible + 1 if idling else eligible
+        count = count_assignments(classes, max(1, options))
     if count > limits.assignments:
         raise too_many_assignments(core.order, limits)
     return count
@@ -96,10 +97,11 @@ def check_assignments(
 def _count_matchings(classes: Sequence[Sequence[int]], tasks: int, most: int) -> int:
     """Return how many assignments `_matchings` yields, or some number past `most` if they are."""
     ways = Counter({0: 1})  # by the number of tasks taken
-    for crew in classes:
-        before, ways = ways, Counter()
+    for worker_class in classes:
+        before = ways
+        ways = Counter()
         for taken, count in before.items():
-            for busy in range(min(len(crew), tasks - taken) + 1):
+            for busy in range(min(len(worker_class), tasks - taken) + 1):
                 ways[taken + busy] += count * math.comb(tasks - taken, busy)
                 if ways[taken + busy] > most:
                     return most + 1
@@ -134,11 +136,11 @@ def _matchings(classes: Sequence[Sequence[int]], eligible: Sequence[int]) -> Ite
     """Yield each way to give workers different tasks or none, once for swaps within a class."""
     workers = sum(map(len, classes))
     begun: list[dict[int, int]] = [{}]  # task → worker
-    for crew in classes:
+    for worker_class in classes:
         begun = [
-            taken | dict(zip(tasks, crew, strict=False))
+            taken | dict(zip(tasks, worker_class, strict=False))
             for taken in begun
-            for busy in range(min(len(crew), len(eligible) - len(taken)), -1, -1)
+            for busy in range(min(len(worker_class), len(eligible) - len(taken)), -1, -1)
             for tasks in combinations([task for task in eligible if task not in taken], busy)
         ]
     for taken in begun:

@@ -35,15 +35,21 @@ class Permutation:
     def __init__(self, tasks: Sequence[int], size: int) -> None:
         # Permuting a string of bits is many times faster than a loop over the tasks. Each string
         # starts with a spare 0, which stands for the tasks that are left out.
-        self._sizes, place = (size + 1, len(tasks) + 1), {task: k for k, task in enumerate(tasks)}
+        self._old_format = f"0{size + 1}b"
+        self._new_format = f"0{len(tasks) + 1}b"
+        place = {task: k for k, task in enumerate(tasks)}
         self._gather = itemgetter(0, *(-1 - task for task in reversed(tasks)))
         self._scatter = itemgetter(0, *(-1 - place.get(j, -1) for j in reversed(range(size))))
         self._same = list(tasks) == list(range(size))
 
     def gather(self, mask: int) -> int:
         """Return a set in the new numbering."""
-        return mask if self._same else int("".join(self._gather(f"{mask:0{self._sizes[0]}b}")), 2)
+        if self._same:
+            return mask
+        return int("".join(self._gather(format(mask, self._old_format))), 2)
 
     def scatter(self, mask: int) -> int:
         """Return a set in the old numbering."""
-        return mask if self._same else int("".join(self._scatter(f"{mask:0{self._sizes[1]}b}")), 2)
+        if self._same:
+            return mask
+        return int("".join(self._scatter(format(mask, self._new_format))), 2)

@@ -9,7 +9,7 @@ from ropas_exact.core.bitsets import members
 def count_down_sets(
     above: Sequence[int], below: Sequence[int], effort: int, most: float = math.inf
 ) -> int | None:
-    """Return the number of states, or None if `effort` steps do not settle it.
+    """Return the number of states, or None if `effort` visits to a task do not settle it.
 
     `above` and `below` are each task's ancestors and descendants. It is None also as soon as the
     number is seen to pass `most`.
@@ -23,7 +23,7 @@ def count_down_sets(
         total = 1
         while tasks:
             part = frontier = tasks & -tasks
-            pivot, best = 0, -1
+            pivot, best = 0, -1  # the task that is related to the most others, above and below
             while frontier:
                 reached = 0
                 for task in members(frontier):
@@ -43,7 +43,8 @@ def count_down_sets(
 
     known: dict[int, int] = {}
     cost = 1 + len(above) // 2000  # of one operation on a bitset
-    stack, answer = [count((1 << len(above)) - 1)], None
+    stack = [count((1 << len(above)) - 1)]
+    answer = None
     while stack:
         try:
             wanted = next(stack[-1]) if answer is None else stack[-1].send(answer)

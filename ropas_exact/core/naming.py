@@ -12,7 +12,9 @@ class Naming:
     """The tasks of one dag, by name and by index."""
 
     def __init__(self, index: dict[str, int], order: Order) -> None:
-        self.tasks, self.index, self.order = tuple(index), index, order
+        self.tasks = tuple(index)
+        self.index = index
+        self.order = order
 
     def position(self, task: object) -> int:
         """Return the index of the task that a value refers to."""
@@ -24,7 +26,9 @@ class Naming:
             raise InputError(f"a state is a set of tasks, not {quoted(executed)}")
         state = mask_of(map(self.position, executed))
         for task in members(state):
-            for parent in members(self.order.parent_masks[task] & ~state):
+            missing = self.order.parent_masks[task] & ~state
+            if missing:
+                parent = next(members(missing))
                 raise InputError(
                     f"the task {quoted(self.tasks[task])} cannot have been executed "
                     f"without its parent {quoted(self.tasks[parent])}"

@@ -93,10 +93,10 @@ class Order:
             arcs += [(parent, child) for child in children if not implied >> child & 1]
         return arcs
 
-    def twins(self, colours: Sequence[Hashable]) -> list[list[int]]:
-        """Return the classes of tasks with the same ancestors, descendants and colour."""
+    def twins(self, columns: Sequence[Hashable]) -> list[list[int]]:
+        """Return the classes of tasks with the same ancestors, descendants and column."""
         classes: dict[Hashable, list[int]] = {}
-        for task, key in enumerate(zip(self.ancestors, self.descendants, colours, strict=True)):
+        for task, key in enumerate(zip(self.ancestors, self.descendants, columns, strict=True)):
             classes.setdefault(key, []).append(task)
         return list(classes.values())
 
@@ -106,22 +106,24 @@ class Order:
         return [task for task in members(rest) if not parents[task] & rest]
 
     def count_states(self, effort: int = 1_000_000) -> int | None:
-        """Return the number of states, or None if `effort` steps do not settle it.
+        """Return the number of states, or None if that much `effort` does not settle it.
 
         >>> Order(100, [(0, 1)]).count_states() == 3 * 2**98
         True
         """
         return count_down_sets(self.ancestors, self.descendants, effort)
 
-    def stages(self) -> Iterator[list[int]]:
+    def series_parts(self) -> Iterator[list[int]]:
         """Yield the shortest runs of tasks of which each precedes all of the next run."""
-        stage, rest, below_all = [], self.everything, self.everything
+        run = []
+        rest = below_all = self.everything
         for task in self.topological:
-            stage.append(task)
-            rest, below_all = rest & ~(1 << task), below_all & self.descendants[task]
+            run.append(task)
+            rest &= ~(1 << task)
+            below_all &= self.descendants[task]
             if below_all == rest:
-                yield stage
-                stage = []
+                yield run
+                run = []
 
     def states(self, start: int = 0, limits: Limits = DEFAULT_LIMITS) -> dict[int, list[int]]:
         """Return each state that contains `start` with its eligible tasks, smallest state first.
@@ -133,7 +135,8 @@ class Order:
         most, flag = most_states(limits, 300 + self.size // 8)
         # Counting is far quicker than listing, and not worth it for a handful of tasks.
         count = self.after(start)[0].count_states(300_000) if self.size > 16 else None
-        if (count or 0) > most or len(found[start]) >= most.bit_length():
+        # Each subset of the eligible tasks makes a state.
+        if (count is not None and count > most) or len(found[start]) >= most.bit_length():
             raise self.too_many_states(most, flag)
         queue = [start]
         for state in queue:
@@ -170,7 +173,7 @@ class Order:
     def after(self, state: int) -> tuple["Order", list[int]]:
         """Return the order on the tasks outside `state`, and each one's index here."""
         tasks = self.outside(state)
-        return self.part(tasks) if state else self, tasks
+        return (self.part(tasks) if state else self), tasks
 
 
 def _closure(order: Sequence[int], neighbours: Sequence[Sequence[int]]) -> list[int]:

@@ -62,7 +62,7 @@ class Core:
     def after(self, state: int) -> tuple["Core", list[int]]:
         """Return the problem on the tasks outside `state`, and each one's index here."""
         tasks = self.order.outside(state)
-        return self.part(tasks) if state else self, tasks
+        return (self.part(tasks) if state else self), tasks
 
 
 def numbered(keys: Iterable[Hashable]) -> list[int]:

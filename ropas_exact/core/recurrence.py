@@ -65,5 +65,6 @@ def expected_time(
             time = remaining[after]
             if time is None:
                 return None
-            leaving, total = leaving + chance, total + chance * time
+            leaving = leaving + chance
+            total = total + chance * time
     return None if leaving == 0 else total / leaving

@@ -27,7 +27,9 @@ def dilworth(
     for end in range(size):
         if end in following:
             continue
-        queue, seen, came_from = [end], dead_right, {}
+        queue = [end]
+        seen = dead_right
+        came_from = {}
         free = None
         for left in queue:
             for right in members(descendants[left] & ~seen):

@@ -5,8 +5,8 @@ from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 _LEAST_EFFORT = 200_000_000  # about a second: until then, nothing is lost by going on
-_CAUTION = 0.4
-_STEEPEST = 3
+_CAUTION = 0.4  # the share of a guess that we act on
+_STEEPEST = 3  # the greatest power by which layers are taken to grow
 
 
 class FoldCost(NamedTuple):
@@ -25,7 +25,8 @@ class FoldForecast:
     """The work of a whole fold, if each move to come costs part of what the latest ones did."""
 
     def __init__(self, cost: FoldCost, moves: int) -> None:
-        self._cost, self._moves_left = cost, moves
+        self._cost = cost
+        self._moves_left = moves
         self._at_start = self._at_last_guess = cost.spent()
         self._moves_since = 0
 
@@ -34,11 +35,13 @@ class FoldForecast:
         self._moves_left -= moves
         self._moves_since += moves
         spent = self._cost.spent()
-        work, recent = spent - self._at_start, spent - self._at_last_guess
+        work = spent - self._at_start
+        recent = spent - self._at_last_guess
         if recent < _LEAST_EFFORT:
             return work
         to_come = self._moves_left * recent / self._moves_since
-        self._at_last_guess, self._moves_since = spent, 0
+        self._at_last_guess = spent
+        self._moves_since = 0
         return work + _CAUTION * to_come
 
 
@@ -46,9 +49,13 @@ def forecast(history: Sequence[tuple[int, float]], effort: float, left: int) -> 
     """Return the states and the effort still to come, from those of each layer so far."""
     if effort < _LEAST_EFFORT or len(history) < 3:
         return 0.0, 0.0
-    states, efforts = ([math.log(max(1, layer[k])) for layer in history] for k in (0, 1))
-    layers = _CAUTION * max(_as_a_bell(states, left), _as_a_power(states, efforts, left))
-    return layers * history[-1][0], layers * min(cost for _, cost in history[-2:])
+    log_states = [math.log(max(1, states)) for states, _ in history]
+    log_efforts = [math.log(max(1, effort)) for _, effort in history]
+    layers = _CAUTION * max(
+        _as_a_bell(log_states, left), _as_a_power(log_states, log_efforts, left)
+    )
+    (_, effort_before), (last_states, last_effort) = history[-2:]
+    return layers * last_states, layers * min(effort_before, last_effort)
 
 
 def _as_a_bell(logs: Sequence[float], left: int) -> float:

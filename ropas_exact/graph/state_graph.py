@@ -140,8 +140,8 @@ class StateGraph:
             if work > self.limits.work:
                 raise LimitError(
                     f"the dag has width {self.core.order.dag_width}, and its states have more than "
-                    f"{self.limits.work // self._work_per_move:,} assignments to compare, the limit "
-                    "(--max-work raises it)"
+                    f"{self.limits.work // self._work_per_move:,} assignments to compare, the "
+                    "limit (--max-work raises it)"
                 )
             return {done for move in moves for done in move.outcomes}
 

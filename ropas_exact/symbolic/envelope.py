@@ -1,9 +1,8 @@
 """The dynamic program over piecewise rational functions, on one interval of the domain."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Hashable, Iterable, Iterator
 from functools import partial
 from itertools import groupby
-from typing import Any
 
 from ropas_exact.core.recurrence import Choice
 from ropas_exact.graph.forecast import FoldCost
@@ -15,30 +14,34 @@ from ropas_exact.symbolic.parts import Parts
 from ropas_exact.symbolic.ratio import Ratio
 from ropas_exact.symbolic.sweep import Curve, Sweep
 
-_STEPS_PER_MOVE = 2  # beside its arithmetic
-# As measured, a move takes at least a step for every two tasks left, and on average half are left.
-_TASKS_PER_STEP = 4
+_OPERATIONS_PER_MOVE = 2  # beside its arithmetic
+# As measured, a move takes an operation for every two tasks left, and on average half are left.
+_TASKS_PER_OPERATION = 4
 
 
 class _Fold:
     """The time that it takes to finish one series part, from each node that has been needed."""
 
     def __init__(self, parts: Parts, part: int, sweep: Sweep) -> None:
-        self.graph, self._sweep = parts.graph(part), sweep
+        self.graph = parts.graph(part)
+        self._sweep = sweep
         self._curves = {self.graph.finished: sweep.zero}
         self._winners: dict[int, list[Move]] = {}
-        self._chances: dict[Any, list[tuple[int, int]]] = {}
+        self._chances: dict[Hashable, list[tuple[int, int]]] = {}
         self._moves_taken = 0
 
     def _work(self) -> int:
-        return EXACT_COST * (self._sweep.times.steps + _STEPS_PER_MOVE * self._moves_taken)
+        return EXACT_COST * (self._sweep.times.steps + _OPERATIONS_PER_MOVE * self._moves_taken)
 
     def prepare(self, states: Iterable[int], clock: Clock) -> None:
         """Work out the curves of some states in one go."""
-        if roots := [state for state in states if self.graph.node(state) not in self._curves]:
+        roots = [state for state in states if self.graph.node(state) not in self._curves]
+        if roots:
             tasks_left = self.graph.core.order.size - min(map(int.bit_count, roots))
-            cost = FoldCost(EXACT_COST * tasks_left / _TASKS_PER_STEP, self._work)
-            self.graph.fold(roots, self._curves, partial(self._step, clock), "formulas", cost)
+            cost = FoldCost(EXACT_COST * tasks_left / _TASKS_PER_OPERATION, self._work)
+            self.graph.fold(
+                roots, self._curves, partial(self._least_curve, clock), "formulas", cost
+            )
 
     def curve(self, state: int, clock: Clock) -> Curve:
         """Return the curve of any state of the part."""
@@ -50,7 +53,9 @@ class _Fold:
         piece = self.curve(node, clock).piece_after(mark)
         return self._winners[node][piece].choice
 
-    def _step(self, clock: Clock, node: int, options: list[tuple[Move, list[Curve]]]) -> Curve:
+    def _least_curve(
+        self, clock: Clock, node: int, options: list[tuple[Move, list[Curve]]]
+    ) -> Curve:
         candidates = (
             [(chance, later[k]) for k, chance in self._possible(move)] for move, later in options
         )
@@ -72,7 +77,8 @@ class Envelopes:
     """The least time from any real state, worked out when it is first asked."""
 
     def __init__(self, parts: Parts, interval: Interval) -> None:
-        self.parts, self.sweep = parts, Sweep(interval, parts.limits)
+        self.parts = parts
+        self.sweep = Sweep(interval, parts.limits)
         self._folds: dict[int, _Fold] = {}
         self._tails = [self.sweep.zero]  # the time of the last 0, 1, … parts
 
@@ -81,12 +87,12 @@ class Envelopes:
         if state == self.parts.core.order.everything:
             return self.sweep.zero
         clock = Clock(self.parts.limits)
-        part, local = self.parts.stages.locate(state)
+        part, part_state = self.parts.series.locate(state)
         later = len(self.parts) - 1 - part
         while len(self._tails) <= later:
             whole = self._fold(len(self.parts) - len(self._tails)).curve(0, clock)
             self._tails.append(self.sweep.total(whole, self._tails[-1]))
-        return self.sweep.total(self._fold(part).curve(local, clock), self._tails[later])
+        return self.sweep.total(self._fold(part).curve(part_state, clock), self._tails[later])
 
     def time_after(self, mark: Mark, state: int) -> Ratio:
         """Return a state's least time just right of a point."""
@@ -103,9 +109,9 @@ class Envelopes:
     def every_cut(self, start: int) -> Iterator[Mark]:
         """Yield the breakpoints of all states that contain `start`, the last states first."""
         clock = Clock(self.parts.limits)
-        for part, local in self.parts.ahead(start):
+        for part, part_state in self.parts.ahead(start):
             fold = self._fold(part)
-            for _, layer in groupby(reversed(fold.graph.every_node(local)), int.bit_count):
+            for _, layer in groupby(reversed(fold.graph.every_node(part_state)), int.bit_count):
                 nodes = list(layer)
                 fold.prepare(nodes, clock)
                 yield from (cut for node in nodes for cut in fold.curve(node, clock).cuts)

@@ -1,6 +1,6 @@
 """The regimen that is optimal at a point, and the inequalities under which it stays optimal."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property, partial
@@ -72,10 +72,10 @@ class Region:
         return all(value > 0 or (value == 0 and sign == ">=") for value, sign in found)
 
     def __str__(self) -> str:
-        where = "".join(f"\n  {each}" for each in self.conditions)
-        return (
-            f"{self.formula}\noptimal wherever the instance is valid{' and' * bool(where)}{where}"
-        )
+        lines = [str(self.formula), "optimal wherever the instance is valid"]
+        if self.conditions:
+            lines[-1] += " and"
+        return "\n".join([*lines, *(f"  {each}" for each in self.conditions)])
 
     def __repr__(self) -> str:
         return f"<Region: {len(self._conditions)} conditions on {', '.join(self.point)}>"
@@ -93,41 +93,49 @@ class _Search:
     """Plays best at a point, and gathers what keeps that play optimal."""
 
     def __init__(self, field: Field, point: Sequence[Fraction], limits: Limits) -> None:
-        self.conditions, self.growth = Conditions(field, point), Growth(limits)
-        self._field, self._point = field, point
+        self.conditions = Conditions(field, point)
+        self.growth = Growth(limits)
+        self._field = field
+        self._point = point
 
     def fold(self, graph: StateGraph) -> dict[int, _Best]:
         """Return the best play at the node of every state."""
         best = {graph.finished: _Best(Fraction(0), self._field.constant(0), ())}
-        graph.fold(graph.every_node(), best, partial(self._step, graph, {}), "conditions")
+        graph.fold(graph.every_node(), best, partial(self._best_move, graph, {}), "conditions")
         return best
 
-    def _step(
+    def _best_move(
         self,
         graph: StateGraph,
-        numbers: dict[Any, list[Fraction]],
+        chances_at_point: dict[Hashable, list[Fraction]],
         node: int,
         options: list[tuple[Move, list[_Best]]],
     ) -> _Best:
-        values, rounds = {}, []
-        for k, (move, later) in enumerate(options):
+        """Choose a node's best move at the point, and add the conditions that keep it the best."""
+        quotients = []  # each move's time, as a numerator and the chance of leaving
+        values = {}  # the times at the point, of the moves that can leave there
+        for place, (move, later) in enumerate(options):
             stay, *chances = graph.chances(move)
             total = sum(a * after.time for a, after in zip(chances, later, strict=True) if a != 0)
-            rounds.append((self._field.element(1 + total), 1 - stay))
-            if move.chances_key not in numbers:
-                numbers[move.chances_key] = [a.at(self._point) for a in chances]
-            if leaving := sum(here := numbers[move.chances_key]):
-                onward = sum(a * after.value for a, after in zip(here, later, strict=True))
-                values[k] = Fraction(1 + onward, leaving)
+            quotients.append((self._field.element(1 + total), 1 - stay))
+            if move.chances_key not in chances_at_point:
+                chances_at_point[move.chances_key] = [a.at(self._point) for a in chances]
+            at_point = chances_at_point[move.chances_key]
+            leaving_at_point = sum(at_point)
+            if leaving_at_point:
+                onward = sum(a * after.value for a, after in zip(at_point, later, strict=True))
+                values[place] = Fraction(1 + onward, leaving_at_point)
             self.growth.clock.check()
         chosen = min(values, key=values.__getitem__)
-        time = rounds[chosen][0] / rounds[chosen][1]
+        best_move, _ = options[chosen]
+        best_numerator, best_leaving = quotients[chosen]
+        time = best_numerator / best_leaving
         self.growth(time)
-        self.conditions.add_progress(rounds[chosen][1])
-        for cost, progress in dict.fromkeys(rounds):
-            self.conditions.add_slack(cost - progress * time)
+        self.conditions.add_progress(best_leaving)
+        for numerator, leaving in dict.fromkeys(quotients):
+            self.conditions.add_slack(numerator - leaving * time)
             self.growth.clock.check()
-        return _Best(values[chosen], time, options[chosen][0].choice)
+        return _Best(values[chosen], time, best_move.choice)
 
 
 def _regimen(instance: Instance, parts: Parts, start: int, best: list[dict[int, _Best]]) -> Regimen:

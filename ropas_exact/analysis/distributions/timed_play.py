@@ -4,8 +4,9 @@ With r rounds left, a node's best chance is the greatest mean of the best chance
 one round's chances are kept, as integers out of `whole` to the power r.
 """
 
+from collections.abc import Hashable
 from operator import mul
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from gmpy2 import mpq, mpz
 
@@ -30,6 +31,15 @@ class _Option(NamedTuple):
     nodes: tuple[int, ...]
 
 
+class _NodePlay(NamedTuple):
+    """A node, and its best move for each number of rounds left in its span, as they are found."""
+
+    node: int
+    span: range
+    options: list[_Option]
+    best_moves: list[Move]
+
+
 class TimedPlay:
     """The best assignment in any state that contains `start`, for each number of rounds left.
 
@@ -38,10 +48,13 @@ class TimedPlay:
     """
 
     def __init__(self, core: Core, start: int, deadline: int, limits: Limits) -> None:
-        self._core, self._start, self._deadline, self._limits = core, start, deadline, limits
+        self._core = core
+        self._start = start
+        self._deadline = deadline
+        self._limits = limits
         self._graph = StateGraph(core, limits)
         self._whole = round_denominator(core.probabilities)
-        self._weights: dict[Any, list[mpz]] = {}
+        self._weights: dict[Hashable, list[mpz]] = {}
         self._best: dict[int, list[Move]] = {}  # a node's move for each round of its span
         weights = self._solve([start])
         self.chance = mpq(weights[self._graph.node(start)], self._whole**deadline)
@@ -56,20 +69,24 @@ class TimedPlay:
         node = self._graph.node(state)
         if node not in self._best:  # only dominated assignments lead here
             count = self._core.order.after(self._start)[0].count_states(100_000)
-            few = count is not None and count <= _FEW_STATES
-            self._solve([node, *(self._graph.every_node(self._start) if few else ())])
+            roots = [node]
+            if count is not None and count <= _FEW_STATES:
+                roots += self._graph.every_node(self._start)
+            self._solve(roots)
         return self._graph.carry(state, self._best[node][left - span.start].choice)
 
     def _span(self, state: int) -> range:
         """Return the rounds left from when a state can be finished until when it can be reached."""
-        size, workers = state.bit_count(), self._core.workers
-        fewest = -((size - self._core.order.size) // workers)
-        return range(fewest, self._deadline + (self._start.bit_count() - size) // workers + 1)
+        workers = self._core.workers  # a round finishes at most one task for each
+        done = state.bit_count()
+        rounds_to_finish = (self._core.order.size - done + workers - 1) // workers
+        rounds_to_reach = (done - self._start.bit_count() + workers - 1) // workers
+        return range(rounds_to_finish, self._deadline - rounds_to_reach + 1)
 
     def _options(self, node: int) -> list[_Option]:
         """Return a node's moves, without those that repeat an earlier one's effect."""
         check_time()
-        options: dict[Any, _Option] = {}
+        options: dict[Hashable, _Option] = {}
         for move in self._graph.moves(node):
             if move.chances_key not in self._weights:
                 chances = self._graph.chances(move)
@@ -83,14 +100,18 @@ class TimedPlay:
         """Find the best moves from the roots onwards, and return the last round's weights."""
         deadline, finished = self._deadline, self._graph.finished
         bits = deadline * self._whole.bit_length()
-        budget, size = Budget(self._limits, "a deadline that far away"), bits // (2 * BITS_PER_STEP)
+        budget = Budget(self._limits, "a deadline that far away")
+        work_per_number = 1 + bits // (2 * BITS_PER_STEP)
         budget.spend(deadline + deadline * bits // (2 * BITS_PER_STEP))
         nodes = self._graph.reach(roots)
-        table = [
-            (n, span, self._options(n), list[Move]()) for n in nodes if (span := self._span(n))
-        ]
-        budget.spend((1 + size) * sum(len(span) * len(each) for _, span, each, _ in table) // 4)
-        cells = sum(len(span) for _, span, _, _ in table)
+        table = []
+        for node in nodes:
+            span = self._span(node)
+            if span:
+                table.append(_NodePlay(node, span, self._options(node), []))
+        comparisons = sum(len(each.span) * len(each.options) for each in table)
+        budget.spend(work_per_number * comparisons // 4)
+        cells = sum(len(each.span) for each in table)
         check_memory(self._limits, 9 * cells + len(table) * bits // 4, "the deadline")
 
         weight = dict.fromkeys(nodes, mpz(0)) | {finished: mpz(1)}
@@ -110,5 +131,5 @@ class TimedPlay:
                 weight[finished] *= self._whole
                 budget.spend(0)
                 advance(1)
-        self._best = {node: best for node, _, _, best in table} | self._best
+        self._best = {each.node: each.best_moves for each in table} | self._best
         return weight

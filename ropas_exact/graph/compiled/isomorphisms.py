@@ -44,7 +44,7 @@ class Isomorphisms:
         self._arcs = ArcArrays(
             np.array(list(accumulate(map(len, lists), initial=0)), np.int64),
             np.array(list(chain.from_iterable(lists)), np.int32),
-            ranked.arrays.colour,
+            ranked.arrays.column,
             np.array(seeds, np.int64).view(np.uint64),
         )
         self.cost = 3 * ranked.size + len(self._arcs.neighbour)

@@ -27,7 +27,7 @@ class TaskArrays(NamedTuple):
     descendants: Array  # a key
     dominators: Array  # a key
     kind: Array
-    colour: Array  # the number of its column
+    column: Array
 
 
 class KindRanges(NamedTuple):

@@ -227,7 +227,7 @@ def try_moves(
     for outcome in range(1, listed):  # staying counts as 0, which `means[0]` always is
         scratch.means[outcome] = inputs.times[scratch.targets[outcome]]
     for kind in range(kind_count):
-        scratch.column_of[kind] = inputs.tasks.colour[kinds.usable_tasks[kind, 0]]
+        scratch.column_of[kind] = inputs.tasks.column[kinds.usable_tasks[kind, 0]]
     for depth in range(most_tasks):
         move.means_start[depth + 1] = move.means_start[depth] + outcomes.ends[most_tasks - depth]
     move.all_fail[0] = 1.0

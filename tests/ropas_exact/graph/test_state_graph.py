@@ -34,7 +34,7 @@ def _solved(graph, roots):
 @settings(max_examples=120)
 @given(ANY, st.booleans())
 def test_a_fold_gives_every_real_state_its_optimum(instance, merge):
-    """Each reduction keeps an optimal assignment, and `carry` brings it back to the real state."""
+    """Each shortcut keeps an optimal assignment, and `carry` brings it back to the real state."""
     core, literal = core_of(instance), optimum_of(opt_star(instance))
     graph, states = StateGraph(core, merge=merge), list(core.order.states())
     values, times = _solved(graph, states), {state: literal.value(state) for state in states}
@@ -51,12 +51,12 @@ def test_the_optima_of_the_stages_add_up(instance, data):
     core = core_of(instance)
     states = list(core.order.states())
     start = data.draw(st.sampled_from(states))
-    stages, literal = SeriesParts(core, start), optimum_of(opt_star(instance))
-    graphs = [StateGraph(part) for part in stages.parts]
+    series, literal = SeriesParts(core, start), optimum_of(opt_star(instance))
+    graphs = [StateGraph(part) for part in series.parts]
     for state in (state for state in states[:-1] if state & start == start):
-        part, inner = stages.locate(state)
-        starts = [(graphs[part], inner)] + [(graph, 0) for graph in graphs[part + 1 :]]
-        assert stages.whole_state(part, inner) == state
+        part, part_state = series.locate(state)
+        starts = [(graphs[part], part_state)] + [(graph, 0) for graph in graphs[part + 1 :]]
+        assert series.whole_state(part, part_state) == state
         assert sum(_solved(g, [x])[g.node(x)][0] for g, x in starts) == literal.value(state)
 
 
