@@ -103,7 +103,7 @@ class StateGraph:
         node = self._nodes.get(state)
         if node is None:
             node = normal = self.ranking.normal(state)
-            if self._isomorphism_classes and normal != self.finished:
+            if normal != self.finished and self._isomorphism_classes:
                 node = self._nodes.get(normal)
                 if node is None:
                     node = self._nodes[normal] = self._isomorphism_classes.leader(normal)

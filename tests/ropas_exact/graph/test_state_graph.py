@@ -1,5 +1,6 @@
-"""The reduced graph against the literal OPT*."""
+"""The state graph against the literal OPT*."""
 
+from hypothesis import example as also
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from strategies import instances, symmetric_instances
@@ -33,6 +34,7 @@ def _solved(graph, roots):
 
 @settings(max_examples=120)
 @given(ANY, st.booleans())
+@also(Instance([], [], [[]]), True)  # it has no remainder to merge
 def test_a_fold_gives_every_real_state_its_optimum(instance, merge):
     """Each shortcut keeps an optimal assignment, and `carry` brings it back to the real state."""
     core, literal = core_of(instance), optimum_of(opt_star(instance))
