@@ -5,7 +5,6 @@ must say here how it breaks ties, so that a saved regimen is played again with t
 """
 
 from contextlib import suppress
-from typing import TYPE_CHECKING
 
 from ropas_exact.core.problem import Core
 from ropas_exact.core.recurrence import Choice
@@ -17,15 +16,13 @@ from ropas_exact.runtime.limits import Clock, Limits, reserve_compiler
 from ropas_exact.solvers.lattice.direct import DirectSolver, suits_direct
 from ropas_exact.solvers.lattice.interpreted import InterpretedSolver
 from ropas_exact.solvers.lattice.optimum import part_solver
-
-if TYPE_CHECKING:
-    from ropas_exact.solvers.lattice.compiled import CompiledSolver
+from ropas_exact.solvers.lattice.protocol import PartSolver
 
 
 class ExactMoves:
     """An optimal move in every normal state, which the solver may work out when first asked."""
 
-    def __init__(self, solver: "InterpretedSolver | DirectSolver | CompiledSolver") -> None:
+    def __init__(self, solver: PartSolver) -> None:
         self.solver = solver
 
     def __call__(self, normal: int) -> Choice:

@@ -114,7 +114,7 @@ class PartBounds:
         return bool(longest_time > LONGEST_TIME)
 
     def _solve_exactly(self) -> None:
-        solver = part_solver(self.core, self._limits, self._jobs, self._clock)
+        solver = part_solver(self.core, self._limits, self._jobs, self._clock, self._candidates)
         value = to_fraction(solver.value(0))
         self._states_solved_exactly += solver.states
         self._better_regimen = replace(
