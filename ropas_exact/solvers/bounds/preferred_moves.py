@@ -23,10 +23,16 @@ def rounding_allowance(end_game: FloatPass) -> Fraction:
     """Return the factor by which play with the preferred moves may exceed their computed time.
 
     It also covers the moves of another pass over the same roots, as when a saved end game is solved
-    again. docs/bounds.md has the proof, and its condition, under "The end game's moves".
+    again. docs/bounds.md has the proof under "The end game's moves".
     """
     assert end_game.error is not None
-    return 1 / (1 - end_game.error) ** 3
+    graph, error = end_game.graph, end_game.error
+    allowance = 1 / (1 - error) ** 3
+    if graph.merged and not graph.all_different:
+        # Play may switch between isomorphic nodes, whose times were rounded differently.
+        size = max(graph.layers)
+        return max(allowance, 1 / (1 - error * size * (size + 2) / graph.ranked.size))
+    return allowance
 
 
 class PreferredMoves:
