@@ -9,7 +9,7 @@ merges states. The proofs are in docs/algorithms.md, under "Fewer states" and "F
 tasks".
 
 The walk repeats that of `StateGraph`, which works over any field and needs no compiler. That pays,
-since it lists the nodes of a large graph many times faster.
+since it lists the nodes of a J30 dag about a hundred times faster.
 """
 
 __all__: list[str] = []

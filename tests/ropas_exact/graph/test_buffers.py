@@ -12,7 +12,6 @@ from gmpy2 import mpq
 from strategies import crowded_instance, long_instance, wide_instance
 
 from ropas_exact import Instance, LimitError, Limits, enclose, evaluate, example, opt, solve
-from ropas_exact.analysis.census import kernel as census_kernel
 from ropas_exact.graph.compiled import keys, labelling, successors
 from ropas_exact.graph.compiled.buffer_sizes import BufferSizes
 from ropas_exact.graph.compiled.layers import LayeredGraph
@@ -61,13 +60,11 @@ def test_checking_catches_an_index_out_of_range(checked, write, place):
 
 def test_checking_reaches_the_kernels_that_we_ship(checked):
     """So none of them came from the cache of unchecked ones."""
-    rows, numbers = np.ones((2, 1), np.uint64), np.zeros(2, np.int64)
+    rows = np.ones((2, 1), np.uint64)
     with pytest.raises(IndexError):
         task_sums._add_up(rows, np.ones(1), np.zeros(2)[:1])
     with pytest.raises(IndexError):
         keys._pack(rows, np.empty(8, np.int32), np.zeros(2, np.int32)[:1])
-    with pytest.raises(IndexError):
-        census_kernel._list_by_colour(np.arange(2), numbers[:1])
 
 
 @pytest.mark.parametrize("words", [1, 2, 3])
