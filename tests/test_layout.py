@@ -19,6 +19,30 @@ TREES = {
     for path in (ROOT / package).rglob("*.py")
 }
 
+# A module imports only from the lines below its own, and from its own entry.
+LAYERS = [
+    "papers",
+    "reductions",
+    "ropas_exact.kit ropas_exact.__main__",
+    "ropas_exact.cli",
+    "ropas_exact",  # its __init__, which gathers the public names
+    "ropas_exact.drawing",
+    "ropas_exact.analysis",
+    "ropas_exact.export",
+    "ropas_exact.files",
+    "ropas_exact.symbolic",
+    "ropas_exact.solvers.digits",
+    "ropas_exact.solvers.solve",
+    "ropas_exact.solvers.bounds",
+    "ropas_exact.solvers.lattice ropas_exact.solvers.zero_one ropas_exact.solvers.literal",
+    "ropas_exact.solvers",  # a solution, and the value of a regimen
+    "ropas_exact.graph",
+    "ropas_exact.model",
+    "ropas_exact.core",
+    "ropas_exact.runtime",
+    "ropas_exact.errors",
+]
+
 # What NamedTuple, argparse and os offer only under an underscore.
 BORROWED = {"_asdict", "_fields", "_make", "_replace", "_exit"}
 BORROWED |= {"_actions", "_ActionsContainer", "_SubParsersAction", "_negative_number_matcher"}
@@ -37,15 +61,6 @@ def _imports(nodes):
     return found
 
 
-def _run_on_import(node):
-    """The nodes outside functions and `if TYPE_CHECKING`."""
-    for child in ast.iter_child_nodes(node):
-        for_types = isinstance(child, ast.If) and ast.unparse(child.test).endswith("TYPE_CHECKING")
-        if not for_types and not isinstance(child, ast.FunctionDef):
-            yield child
-            yield from _run_on_import(child)
-
-
 IMPORTS = {module: _imports(ast.walk(tree)) for module, tree in TREES.items()}
 
 
@@ -59,29 +74,42 @@ def _reached(module):
     return seen
 
 
-@pytest.mark.parametrize(
-    ("part", "forbidden"),
-    [
-        ("ropas_exact", "reductions|papers"),
-        ("reductions", "papers"),
-        ("ropas_exact.errors", "ropas_exact"),
-        ("ropas_exact.runtime.memory", r"ropas_exact(?!\.(memory|errors|clock)\b)"),
-        ("ropas_exact.runtime.limits", r"ropas_exact(?!\.(memory|errors|clock)\b)"),
-        ("ropas_exact.core", r"ropas_exact(?!\.(core|errors|limits|clock)\b)"),
-        ("ropas_exact.model", r"ropas_exact(?!\.(model|core|errors|limits|clock)\b)"),
-    ],
-)
-def test_imports_run_one_way(part, forbidden):
-    """A solver thus cannot know which reduction its input came from."""
-    modules = [module for module in TREES if f"{module}.".startswith(f"{part}.")]
-    assert modules
-    assert [(m, name) for m in modules for name in IMPORTS[m] if re.match(forbidden, name)] == []
+def _layer(module):
+    """The place in LAYERS of the longest name that a module is, or is inside."""
+    names = {name: place for place, layer in enumerate(LAYERS) for name in layer.split()}
+    inside = [name for name in names if f"{module}.".startswith(f"{name}.")]
+    return names[max(inside, key=len)], max(inside, key=len)
+
+
+def _climbing(imports):
+    """The imports that go to a higher layer, or to another entry of the same layer."""
+    pairs = [(module, name) for module in imports for name in imports[module] & TREES.keys()]
+    return [
+        (module, name)
+        for module, name in pairs
+        if _layer(name)[0] <= _layer(module)[0] and _layer(name) != _layer(module)
+    ]
+
+
+def test_imports_run_down_the_layers():
+    """Those inside functions count too. So a solver cannot know which reduction made its input."""
+    upwards = {"ropas_exact.solvers.bounds.load": {"ropas_exact.solvers.solve", "math"}}
+    sideways = {"ropas_exact.solvers.literal": {"ropas_exact.solvers.lattice.optimum"}}
+    assert len(_climbing(upwards | sideways)) == 2
+    assert _climbing(IMPORTS) == []
+
+
+def test_every_entry_of_the_package_has_a_layer():
+    """There are few enough of them to take in at a glance."""
+    entries = {path.stem for path in (ROOT / "ropas_exact").iterdir() if path.name[0] not in "_."}
+    assert len(entries) <= 15
+    listed = {name for layer in LAYERS for name in layer.split()}
+    assert {f"ropas_exact.{entry}" for entry in entries - {"py"}} <= listed
 
 
 def test_no_modules_import_each_other():
-    """Not in a longer ring either, so they can be imported in any order."""
-    at_the_top = {module: _imports(_run_on_import(tree)) for module, tree in TREES.items()}
-    TopologicalSorter(at_the_top).prepare()
+    """Not in a longer ring either, nor from inside a function."""
+    TopologicalSorter(IMPORTS).prepare()
 
 
 @pytest.mark.parametrize(
@@ -94,7 +122,7 @@ def test_no_modules_import_each_other():
     ],
 )
 def test_the_independent_checks_do_without_the_state_graph(check):
-    """A fault in its reductions then cannot confirm itself."""
+    """A fault in its shortcuts then cannot confirm itself."""
     assert [name for name in _reached(check) if name.startswith("ropas_exact.graph")] == []
 
 

@@ -8,7 +8,7 @@ from reductions import FIRBCBS, FIRMSSU, Scheduling, reduce
 from reductions.rules.firbcbs_to_firmssu import padding
 from ropas_exact import Instance
 from ropas_exact.drawing import Picture
-from ropas_exact.drawing.marks import Arrow, Label, Mark, Shape, scene_picture
+from ropas_exact.drawing.marks import Arrow, Label, Mark, Shape, picture_of_marks
 from ropas_exact.drawing.style import BLACK, GREY, PALETTE, WHITE
 
 _SETS = FIRMSSU(1, [[1, 2], [2], [1, 3]])
@@ -42,7 +42,7 @@ def _padding_picture() -> Picture:
             Shape(x, -whole - 16, _CELL, _CELL, 0, fill, WHITE),
             Label(x + 10, -whole - 16, text, align="left"),
         ]
-    return scene_picture(lambda: marks)
+    return picture_of_marks(lambda: marks)
 
 
 def _levels_picture(
@@ -89,7 +89,7 @@ def _levels_picture(
     for x, second in [(-130.0, False), (10.0, True)] if legend else []:
         text = f"only the {'second' if second else 'first'} worker"
         marks += [*node(x, bottom, " ", second), Label(x + 12, bottom, text, align="left")]
-    return scene_picture(lambda: marks)
+    return picture_of_marks(lambda: marks)
 
 
 def _instance(target: str) -> Instance:

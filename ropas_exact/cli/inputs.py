@@ -7,7 +7,7 @@ from ropas_exact.cli.options import whole_number
 from ropas_exact.cli.reading_flags import add_reading_flags, options_from
 from ropas_exact.errors import InputError, located, quoted
 from ropas_exact.files.detection import FORMATS
-from ropas_exact.files.durations import Round, in_rounds
+from ropas_exact.files.durations import RoundLength, in_rounds
 from ropas_exact.files.loading import check_no_table_choices, read, with_table
 from ropas_exact.files.request import Reading
 from ropas_exact.files.source import about
@@ -126,9 +126,9 @@ def input_from(
         return instance.substitute(values)
 
 
-def round_from(arguments: argparse.Namespace) -> Round | None:
+def round_from(arguments: argparse.Namespace) -> RoundLength | None:
     """Return the round's length and unit, once `input_from` has read a file with durations."""
-    timed: Round | None = vars(arguments).get("timed_round")
+    timed: RoundLength | None = vars(arguments).get("timed_round")
     return timed
 
 

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from ropas_exact.drawing.folding import Folded, by_groups, by_steps, by_twins, unfolded
 from ropas_exact.drawing.graphviz import dot_source, layout
-from ropas_exact.drawing.marks import Label, Mark, Point, Shape, moved, scene_picture
+from ropas_exact.drawing.marks import Label, Mark, Point, Shape, moved, picture_of_marks
 from ropas_exact.drawing.page import PAGE, fitted, pages, paragraph, stacked, width_of
 from ropas_exact.drawing.picture import Picture
 from ropas_exact.drawing.short_names import LONGEST, short_names, stem, wrapped
@@ -195,4 +195,4 @@ def draw_dag(
         caption = _caption(dag, folded, names)
         return dot_source(labels, folded.arcs, "rounded", caption=caption, dashed=folded.partial)
 
-    return scene_picture(lambda: _marks(dag, fold, shorten, most), dot)
+    return picture_of_marks(lambda: _marks(dag, fold, shorten, most), dot)

@@ -6,7 +6,7 @@ from functools import cache
 from typing import NamedTuple
 
 from ropas_exact.drawing.graphviz import dot_source, layout
-from ropas_exact.drawing.marks import Label, Mark, Shape, bounds, moved, scene_picture
+from ropas_exact.drawing.marks import Label, Mark, Shape, bounds, moved, picture_of_marks
 from ropas_exact.drawing.page import stacked
 from ropas_exact.drawing.picture import Picture
 from ropas_exact.drawing.short_names import idle_text, short_names
@@ -216,6 +216,6 @@ def draw_evolution(
             )
         return stacked([[*arrows, *placed], _legend(instance, tags)], 12)
 
-    return scene_picture(
+    return picture_of_marks(
         marks, lambda: dot_source([text(x) for x in states], arcs, "dashed", caption=caption)
     )

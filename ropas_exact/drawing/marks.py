@@ -212,7 +212,7 @@ def _to_tikz(marks: Sequence[Mark]) -> str:
     return "\n".join([*opening, *("  " + line for line in body), r"\end{tikzpicture}", ""])
 
 
-def scene_picture(
+def picture_of_marks(
     marks: Callable[[], Sequence[Mark]], dot: Callable[[], str] | None = None
 ) -> Picture:
     """Return the picture of marks that are laid out when first needed, and of any DOT."""

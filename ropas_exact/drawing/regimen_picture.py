@@ -10,7 +10,7 @@ from ropas_exact.drawing.chart import PRINT, Chart, key
 from ropas_exact.drawing.dag_picture import check_fold
 from ropas_exact.drawing.flow import Visit, follow
 from ropas_exact.drawing.graphviz import dot_source
-from ropas_exact.drawing.marks import Mark, scene_picture
+from ropas_exact.drawing.marks import Mark, picture_of_marks
 from ropas_exact.drawing.page import fitted, paragraph, stacked, width_of
 from ropas_exact.drawing.picture import Picture
 from ropas_exact.drawing.row_selection import Band, RowSelection
@@ -150,4 +150,4 @@ def draw_regimen(
         )
         return fitted(stacked([table, key(), caption], 7))
 
-    return scene_picture(marks, lambda: _dot(selection, instance, names, workers, summary))
+    return picture_of_marks(marks, lambda: _dot(selection, instance, names, workers, summary))

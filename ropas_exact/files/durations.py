@@ -39,7 +39,7 @@ class _Term(NamedTuple):
     unit: str | None
 
 
-class Round(NamedTuple):
+class RoundLength(NamedTuple):
     """The length of a round, and its unit if the file or the user names one."""
 
     length: Fraction
@@ -98,7 +98,9 @@ def _total(terms: list[_Term], unit: str | None) -> Fraction:
     return total
 
 
-def _round(given: object, durations: Iterable[list[_Term]], default_unit: str | None) -> Round:
+def _round(
+    given: object, durations: Iterable[list[_Term]], default_unit: str | None
+) -> RoundLength:
     """Return the round in the unit of the durations, or in its own if they have several."""
     with located("--round-length"):
         terms = _terms(given, None)
@@ -112,12 +114,12 @@ def _round(given: object, durations: Iterable[list[_Term]], default_unit: str | 
         length = _total([_Term(term.number, term.unit or unit) for term in terms], unit)
         if length <= 0:
             raise InputError("a round must be longer than 0")
-    return Round(length, unit)
+    return RoundLength(length, unit)
 
 
 def in_rounds(
     instance: Instance, durations: Mapping[str, object], unit: str | None, length: object
-) -> tuple[Instance, Round]:
+) -> tuple[Instance, RoundLength]:
     """Return the instance with each probability for a task of duration d times min(1, L/d).
 
     >>> one = Instance(["a", "b"], [], [1])
@@ -153,7 +155,7 @@ def _scaled(p: Probability, share: Fraction) -> object:
     return p * share if isinstance(p, Fraction) else f"({p.text})*{fraction_text(share)}"
 
 
-def _say_what_is_assumed(instance: Instance, found: Round, times: list[Fraction]) -> None:
+def _say_what_is_assumed(instance: Instance, found: RoundLength, times: list[Fraction]) -> None:
     duration = f"d {found.unit}" if found.unit else "d"
     note(
         f"a task of duration {duration} has the chance min(1, L/d) with "

@@ -31,7 +31,9 @@ class _Fold:
         self._moves_taken = 0
 
     def _work(self) -> int:
-        return EXACT_COST * (self._sweep.times.steps + _OPERATIONS_PER_MOVE * self._moves_taken)
+        return EXACT_COST * (
+            self._sweep.times.operations + _OPERATIONS_PER_MOVE * self._moves_taken
+        )
 
     def prepare(self, states: Iterable[int], clock: Clock) -> None:
         """Work out the curves of some states in one go."""

@@ -60,14 +60,14 @@ class Times:
     """The times that have arisen on one line, with their denominators by number.
 
     Attributes:
-        steps: the work of the arithmetic so far, in exact operations.
+        operations: the work of the arithmetic so far, in exact operations.
     """
 
     def __init__(self, line: Line, limits: Limits) -> None:
         self._line = line
         self._limits = limits
         self._bytes = 0
-        self.steps = 0
+        self.operations = 0
         self._factors: list[fmpz_poly] = []
         self._probed: list[fmpz] = []
         self._powers: list[_Powers] = []
@@ -121,7 +121,7 @@ class Times:
             total += multiplier * part
         # As measured. The coefficients of a longer polynomial are longer too.
         terms = total.length()
-        self.steps += 3 + terms * (1 + terms // 50) // 10
+        self.operations += 3 + terms * (1 + terms // 50) // 10
         return total, denominator
 
     def _work_out_plan(self, equation: Equation, denominators: tuple[int, ...]) -> _Plan:

@@ -10,7 +10,7 @@ from typing import Any
 from gmpy2 import mpq, mpz
 
 from ropas_exact.analysis.distributions.round_counting import (
-    BITS_PER_STEP,
+    BITS_PER_UNIT,
     check_rounds,
     round_denominator,
 )
@@ -125,7 +125,7 @@ class Distribution:
     def _play_round(self, budget: Budget) -> None:
         bits = len(self._finished) * self._whole.bit_length()
         products = sum(len(self._moves[state]) for state in self._spread)
-        budget.spend(products * (1 + bits // BITS_PER_STEP))
+        budget.spend(products * (1 + bits // BITS_PER_UNIT))
         check_memory(self._limits, len(self._spread) * bits // 4, "the chances")
         spread: dict[int, mpz] = defaultdict(mpz)
         for state, weight in self._spread.items():

@@ -7,7 +7,7 @@ from gmpy2 import lcm, mpz
 from ropas_exact.core.recurrence import Matrix
 from ropas_exact.errors import InputError, quoted
 
-BITS_PER_STEP = 10_000  # a unit of work multiplies a number of this length
+BITS_PER_UNIT = 10_000  # a unit of work multiplies a number of this length
 
 
 def round_denominator(matrix: Matrix) -> mpz:

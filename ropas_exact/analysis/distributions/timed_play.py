@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from gmpy2 import mpq, mpz
 
-from ropas_exact.analysis.distributions.round_counting import BITS_PER_STEP, round_denominator
+from ropas_exact.analysis.distributions.round_counting import BITS_PER_UNIT, round_denominator
 from ropas_exact.core.problem import Core
 from ropas_exact.core.recurrence import IDLE, Choice
 from ropas_exact.graph.moves import Move
@@ -101,8 +101,8 @@ class TimedPlay:
         deadline, finished = self._deadline, self._graph.finished
         bits = deadline * self._whole.bit_length()
         budget = Budget(self._limits, "a deadline that far away")
-        work_per_number = 1 + bits // (2 * BITS_PER_STEP)
-        budget.spend(deadline + deadline * bits // (2 * BITS_PER_STEP))
+        work_per_number = 1 + bits // (2 * BITS_PER_UNIT)
+        budget.spend(deadline + deadline * bits // (2 * BITS_PER_UNIT))
         nodes = self._graph.reach(roots)
         table = []
         for node in nodes:
