@@ -11,8 +11,7 @@ from operator import eq, itemgetter
 from ropas_exact.core.assignments import too_many_assignments
 from ropas_exact.core.problem import Core
 from ropas_exact.core.recurrence import Choice, Scalar
-from ropas_exact.graph.dominance import KindsToTry, find_dominators, kinds_worth_trying
-from ropas_exact.graph.dominance import placements as placements
+from ropas_exact.graph.dominance import KindsToTry, find_dominators, kinds_worth_trying, placements
 from ropas_exact.graph.patterns import Patterns
 from ropas_exact.graph.ranking import Ranking
 from ropas_exact.runtime.limits import Limits, check_memory

@@ -11,7 +11,7 @@ from ropas_exact.core.assignments import too_many_assignments
 from ropas_exact.core.bitsets import mask_of, members
 from ropas_exact.core.problem import Core
 from ropas_exact.core.recurrence import Choice, Scalar, outcomes
-from ropas_exact.graph.moves import placements
+from ropas_exact.graph.dominance import placements
 from ropas_exact.graph.patterns import Patterns
 from ropas_exact.runtime.limits import Clock, Limits
 

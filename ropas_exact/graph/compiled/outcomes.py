@@ -9,7 +9,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ropas_exact.graph.compiled.ranked_tasks import next_eligible as next_eligible
 from ropas_exact.graph.compiled.undominated import MASK_BITS, KindArrays, mask_bit
 from ropas_exact.runtime.compiler.jit import ZERO, Array, bit, count_bits, index, inlined
 

@@ -18,7 +18,7 @@ from ropas_exact.solvers.bounds.preferred_moves import PreferredMoves, rounding_
 from ropas_exact.solvers.bounds.priority_list import PriorityList, promising_lists
 from ropas_exact.solvers.bounds.subgraphs import SubgraphSolver
 from ropas_exact.solvers.bounds.waste import LeastWastes
-from ropas_exact.solvers.lattice.weights import enclosure
+from ropas_exact.solvers.lattice.rounding import enclosure
 
 
 class _EvaluatedList(NamedTuple):

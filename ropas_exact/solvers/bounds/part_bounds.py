@@ -17,7 +17,7 @@ from ropas_exact.solvers.bounds.method import LowerBound, NarrowingMethod
 from ropas_exact.solvers.bounds.part_regimen import PartRegimen
 from ropas_exact.solvers.bounds.priority_list import promising_lists, serial
 from ropas_exact.solvers.lattice.optimum import is_small, part_solver
-from ropas_exact.solvers.lattice.weights import LONGEST_TIME
+from ropas_exact.solvers.lattice.rounding import LONGEST_TIME
 
 FIRST_WORK = 4_000_000
 GROWTH = 4  # of the work, from one step to the next

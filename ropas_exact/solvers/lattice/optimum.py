@@ -107,7 +107,7 @@ class LatticeOptimum:
         self.jobs = jobs
         self._by_root: dict[int, _SolvedSeries] = {}
 
-    def _locate(self, state: int) -> _SolvedSeries:
+    def _solved_for(self, state: int) -> _SolvedSeries:
         """Return the solvers for a state: those after as much of `start` as it has executed."""
         root = state & self.start
         if root not in self._by_root:
@@ -118,13 +118,13 @@ class LatticeOptimum:
         """Return the least time from a state."""
         if state == self.core.order.everything:
             return Fraction(0)
-        solved = self._locate(state)
+        solved = self._solved_for(state)
         part, part_state = solved.series.locate(state)
         return to_fraction(solved.solvers[part].value(part_state) + solved.time_after(part))
 
     def choice(self, state: int) -> Choice:
         """Return an optimal assignment in an unfinished state."""
-        solved = self._locate(state)
+        solved = self._solved_for(state)
         part, part_state = solved.series.locate(state)
         return solved.series.whole_choice(part, solved.solvers[part].choice(part_state))
 
@@ -133,7 +133,7 @@ class LatticeOptimum:
         wanted: defaultdict[PartSolver, list[int]] = defaultdict(list)
         for state in states:
             if state != self.core.order.everything:
-                solved = self._locate(state)
+                solved = self._solved_for(state)
                 part, part_state = solved.series.locate(state)
                 wanted[solved.solvers[part]].append(part_state)
         for solver, part_states in wanted.items():
@@ -144,7 +144,7 @@ class LatticeOptimum:
         # A state without all of `start` has solvers of its own, which may break ties differently.
         if state == self.core.order.everything or state & self.start != self.start:
             return state
-        solved = self._locate(state)
+        solved = self._solved_for(state)
         part, part_state = solved.series.locate(state)
         return solved.series.whole_state(part, solved.solvers[part].representative(part_state))
 
@@ -172,7 +172,7 @@ class LatticeOptimum:
 
         Without `bits`, return those that floating point proves, if it proves any.
         """
-        solvers = self._locate(self.start).solvers
+        solvers = self._solved_for(self.start).solvers
         of_parts = [
             solver.fixed_point_bounds(bits) if bits else solver.float_bounds() for solver in solvers
         ]

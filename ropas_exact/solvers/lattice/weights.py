@@ -9,8 +9,6 @@ from gmpy2 import gcd, mpz
 
 from ropas_exact.graph.moves import Move
 from ropas_exact.graph.patterns import Block, Patterns
-from ropas_exact.solvers.lattice.rounding import LONGEST_TIME as LONGEST_TIME
-from ropas_exact.solvers.lattice.rounding import enclosure as enclosure
 
 # With this many worker classes, blocks are many more than their halves.
 MANY_CLASSES = 6

@@ -103,7 +103,7 @@ def test_ctrl_c_leaves_bounds(ropas, monkeypatch, flags):
     def interrupted(*arguments):
         raise KeyboardInterrupt
 
-    monkeypatch.setattr(LatticeOptimum, "_locate", interrupted)
+    monkeypatch.setattr(LatticeOptimum, "_solved_for", interrupted)
     run = ropas("solve", "--example", "mesh", "--json", *flags)
     assert run.status == 130
     assert Fraction(run.json["lower"]) <= MESH <= Fraction(run.json["upper"])
