@@ -15,7 +15,8 @@ test-kernels: $(VENV)/installed-for-tests
 	$(VENV)/bin/pytest -n auto --check-indices \
 		-o faulthandler_timeout=300 -o faulthandler_exit_on_timeout=true \
 		tests/ropas_exact/graph tests/ropas_exact/solvers/bounds tests/ropas_exact/analysis/census/test_table.py \
-		tests/ropas_exact/solvers/test_lattice.py tests/ropas_exact/solvers/test_rounding.py
+		tests/ropas_exact/solvers/test_lattice.py tests/ropas_exact/solvers/test_rounding.py \
+		tests/ropas_exact/solvers/many_workers
 
 lint: $(VENV)/installed-for-tests
 	$(VENV)/bin/ruff check .

@@ -8,6 +8,7 @@ docs/algorithms.md, under "Fewer states". This is what they preserve:
 | identical workers, no needless idling | `patterns` | every optimum |
 | kinds of interchangeable tasks | `ranking` | the remainder, up to isomorphism |
 | dominance | `dominance` | every optimum, but not the list of optimal assignments |
+| the Pareto front, for numbers | `front` | likewise; docs/many-workers.md proves it |
 | isomorphic remainders | `compiled.isomorphisms` | the remainder, up to isomorphism |
 | series parts | `series_parts` | the least expected time, but no deadline's chance |
 

@@ -12,7 +12,7 @@ from ropas_exact.core.assignments import too_many_assignments
 from ropas_exact.core.problem import Core
 from ropas_exact.core.recurrence import Choice, Scalar
 from ropas_exact.graph.dominance import KindsToTry, find_dominators, kinds_worth_trying, placements
-from ropas_exact.graph.patterns import Patterns
+from ropas_exact.graph.patterns import Patterns, PatternTable
 from ropas_exact.graph.ranking import Ranking
 from ropas_exact.runtime.limits import Limits, check_memory
 
@@ -26,13 +26,13 @@ class Move:
     """An assignment, which means the same in every state that allows it.
 
     Attributes:
-        pattern: its number among the `Patterns`.
+        pattern: its number in its `PatternTable`.
         tasks: the task of each of the pattern's blocks.
         by_kind: for each kind that it attempts, the column, and the places of that kind in `tasks`.
     """
 
     def __init__(
-        self, ranking: Ranking, patterns: Patterns, pattern: int, tasks: Sequence[int]
+        self, ranking: Ranking, patterns: PatternTable, pattern: int, tasks: Sequence[int]
     ) -> None:
         self._patterns = patterns
         self.pattern = pattern
@@ -99,10 +99,24 @@ class CandidateMoves:
         self.core = core
         self.limits = limits
         self.ranking = Ranking(core)
-        self.patterns = Patterns(core, limits)
         self._pickers: dict[KindsToTry, list[tuple[int, Picker]]] = {}
         self._moves: dict[tuple[int, tuple[int, ...]], Move] = {}
         self._bytes = 0
+
+    @cached_property
+    def patterns(self) -> Patterns:
+        """Every pattern. With many workers they are too many, and asking raises LimitError."""
+        return Patterns(self.core, self.limits)
+
+    @property
+    def table(self) -> PatternTable:
+        """The patterns that the moves refer to."""
+        return self.patterns
+
+    @property
+    def lists_every_pattern(self) -> bool:
+        """Whether these are the moves that the compiled walk tries too."""
+        return True
 
     @cached_property
     def dominators(self) -> list[int]:
@@ -116,22 +130,11 @@ class CandidateMoves:
             self._pickers[kinds] = list(self._patterns_with_pickers(kinds, len(usable)))
         return [self.move(pattern, pick(usable)) for pattern, pick in self._pickers[kinds]]
 
-    def assignments(self, state: int) -> Iterator[tuple[int, tuple[int, ...]]]:
-        """Yield the pattern and the tasks of each move of `at`, without making or keeping it."""
-        kinds, usable = self._worth_trying(state)
-        for pattern, pick in self._patterns_with_pickers(kinds, len(usable)):
-            yield pattern, pick(usable)
-
-    def count(self, state: int) -> int:
-        """Return a bound on the number of moves of a state, without listing them."""
-        kinds, usable = self._worth_trying(state)
-        return self.patterns.count(len(kinds), len(usable))
-
     def move(self, pattern: int, tasks: tuple[int, ...]) -> Move:
         """Return the move in which the blocks of a pattern take these tasks."""
         move = self._moves.get((pattern, tasks))
         if move is None:
-            move = self._moves[pattern, tasks] = Move(self.ranking, self.patterns, pattern, tasks)
+            move = self._moves[pattern, tasks] = Move(self.ranking, self.table, pattern, tasks)
             most_outcomes = 2 ** len(tasks)
             if most_outcomes > 64:
                 most_outcomes = math.prod(len(places) + 1 for _, places in move.by_kind)

@@ -75,12 +75,42 @@ def _repeats(pattern: tuple[int, ...]) -> tuple[int, ...]:
     return tuple(sorted(len(list(equal)) for _, equal in groupby(pattern)))
 
 
-class Patterns:
-    """The patterns of a problem, shortest first, as indices into `blocks`.
+class PatternTable:
+    """Some patterns of a problem, by number.
 
     Attributes:
         blocks: every block that some pattern has.
-        patterns: the blocks of each, with equal ones adjacent.
+        patterns: the blocks of each, as indices into `blocks`.
+    """
+
+    def __init__(self, core: Core) -> None:
+        self.core = core
+        self.blocks: list[Block] = []
+        self.patterns: list[tuple[int, ...]] = []
+
+    def add(self, blocks: Sequence[Block]) -> int:
+        """Add a pattern, and return its number."""
+        self.patterns.append(tuple(range(len(self.blocks), len(self.blocks) + len(blocks))))
+        self.blocks += blocks
+        return len(self.patterns) - 1
+
+    def failure_chance(self, block: int, column: int) -> Scalar:
+        """Return the chance that a whole block fails on a task with that column."""
+        by_class = zip(self.core.columns[column], self.blocks[block], strict=True)
+        return math.prod((1 - p) ** count for p, count in by_class if count)
+
+    def choice(self, pattern: int, tasks: Sequence[int]) -> Choice:
+        """Return each worker's task when the pattern's blocks take the given tasks."""
+        placed = sorted(zip(tasks, self.patterns[pattern], strict=True))
+        return from_shares(
+            self.core.worker_classes, ((task, self.blocks[block]) for task, block in placed)
+        )
+
+
+class Patterns(PatternTable):
+    """All patterns of a problem, shortest first, and each with its equal blocks adjacent.
+
+    Attributes:
         most_blocks: the most in a pattern, and so the most tasks that a round can finish.
         ordered: whether, on every task, each block of a pattern has at least the next one's chance.
 
@@ -89,7 +119,7 @@ class Patterns:
     """
 
     def __init__(self, core: Core, limits: Limits) -> None:
-        self.core = core
+        super().__init__(core)
         self.most_blocks = max(1, min(len(core.order.chains), core.workers))
         index: dict[Block, int] = {}
         self.patterns = [
@@ -142,11 +172,6 @@ class Patterns:
         columns = self.core.columns
         return len(columns) == 1 and all(isinstance(p, mpq | Fraction) for p in columns[0])
 
-    def failure_chance(self, block: int, column: int) -> Scalar:
-        """Return the chance that a whole block fails on a task with that column."""
-        by_class = zip(self.core.columns[column], self.blocks[block], strict=True)
-        return math.prod((1 - p) ** count for p, count in by_class if count)
-
     def usable(self, tasks: int) -> range:
         """Return the patterns worth trying on that many eligible tasks."""
         length = min(tasks, self.most_blocks)
@@ -166,10 +191,3 @@ class Patterns:
                 by_tasks = math.perm(tasks, length) // math.prod(map(math.factorial, repeats))
                 total += patterns * min(by_kinds, by_tasks)
         return total
-
-    def choice(self, pattern: int, tasks: Sequence[int]) -> Choice:
-        """Return each worker's task when the pattern's blocks take the given tasks."""
-        placed = sorted(zip(tasks, self.patterns[pattern], strict=True))
-        return from_shares(
-            self.core.worker_classes, ((task, self.blocks[block]) for task, block in placed)
-        )

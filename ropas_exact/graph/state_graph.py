@@ -95,7 +95,7 @@ class StateGraph:
         return chances
 
     def _chances_of_block(self, block: int, column: int) -> tuple[Scalar, Scalar]:
-        failure = self.candidates.patterns.failure_chance(block, column)
+        failure = self.candidates.table.failure_chance(block, column)
         return failure, 1 - failure
 
     def node(self, state: int) -> int:
@@ -173,6 +173,7 @@ class StateGraph:
         seen = {self.finished, *queue}
         clock = Clock(self.limits)
         node_of = self.node
+        count_after = COUNT_AFTER if self.candidates.lists_every_pattern else None
         with progress("listing states") as advance:
             for count, node in enumerate(queue):
                 for done in outcomes(node):
@@ -182,7 +183,7 @@ class StateGraph:
                         queue.append(after)
                 if len(seen) > most:
                     raise self.core.order.too_many_states(most, flag)
-                if count == COUNT_AFTER and (cost or self._may_have_more_than(most)):
+                if count == count_after and (cost or self._may_have_more_than(most)):
                     total = self._count_compiled(list(starts), most, flag, complete)
                     show_status(f"about {total:,} in all")
                     if cost:

@@ -13,6 +13,8 @@ from gmpy2 import mpq, mpz
 from ropas_exact.analysis.distributions.round_counting import BITS_PER_UNIT, round_denominator
 from ropas_exact.core.problem import Core
 from ropas_exact.core.recurrence import IDLE, Choice
+from ropas_exact.graph.front.choosing import Costs
+from ropas_exact.graph.front.front_moves import FrontMoves
 from ropas_exact.graph.moves import Move
 from ropas_exact.graph.state_graph import StateGraph
 from ropas_exact.runtime.clock import check_time
@@ -21,6 +23,7 @@ from ropas_exact.runtime.progress import progress
 
 # Up to this many states, a question off the graph is answered for all of them at once.
 _FEW_STATES = 20_000
+_WORK_PER_MOVE = 20_000  # to make it in Python, with its chances
 
 
 class _Option(NamedTuple):
@@ -52,7 +55,9 @@ class TimedPlay:
         self._start = start
         self._deadline = deadline
         self._limits = limits
-        self._graph = StateGraph(core, limits)
+        on_fronts = Costs(core, limits).prefer_front_moves(_WORK_PER_MOVE)
+        candidates = FrontMoves(core, limits) if on_fronts else None
+        self._graph = StateGraph(core, limits, candidates=candidates)
         self._whole = round_denominator(core.probabilities)
         self._weights: dict[Hashable, list[mpz]] = {}
         self._best: dict[int, list[Move]] = {}  # a node's move for each round of its span

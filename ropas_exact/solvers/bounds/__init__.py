@@ -6,8 +6,8 @@ docs/bounds.md defines the terms under "Method", and has the proofs under "The l
 
 - The whole problem: `enclosure` is the public function, and `narrowing` adds up the parts.
 - One part: `load` needs no states, `exact_moves` is a part that was solved, and `method` says what
-  any other way to narrow it must offer. `few_workers` is such a way.
-- Its lower bound: `waste`, over `small_remainders`.
+  any other way to narrow it must offer. `few_workers` and `many_workers` are such ways.
+- The lower bound of `few_workers`: `waste`, over `small_remainders`.
 - Its upper bound: a `priority_list`, whose time `list_evaluation` bounds with `list_kernel`.
 - Both use `subgraphs` and `task_sums`.
 - The regimen: `part_regimen`, with `preferred_moves` or `exact_moves` as its end game.

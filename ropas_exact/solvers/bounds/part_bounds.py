@@ -7,6 +7,7 @@ from fractions import Fraction
 from functools import cached_property
 
 from ropas_exact.errors import LimitError
+from ropas_exact.graph.front.choosing import Costs
 from ropas_exact.graph.moves import CandidateMoves
 from ropas_exact.graph.ranking import Ranking
 from ropas_exact.model.numerals import to_fraction
@@ -38,6 +39,7 @@ class PartBounds:
     def __init__(self, load: Load, limits: Limits, jobs: int | None, clock: Clock) -> None:
         self.core = load.core
         self._load = load
+        self._costs = Costs(load.core, limits)
         self._limits, self._jobs, self._clock = limits, jobs, clock
 
         busy_time = load.busy_time(self.core.order.size)
@@ -71,7 +73,7 @@ class PartBounds:
         """
         try:
             is_first_step, self._is_first_step = self._is_first_step, False
-            if is_first_step and is_small(self._candidates):
+            if is_first_step and self._is_quickly_solved():
                 # If this is refused, the next step may still find bounds within the limits.
                 with suppress(LimitError):
                     self._solve_exactly()
@@ -85,9 +87,19 @@ class PartBounds:
             self.refusal = str(error)
         yield
 
+    def _is_quickly_solved(self) -> bool:
+        if not self._costs.is_too_slow_to_list():
+            return is_small(self._candidates)
+        # Under the exclusive rule fronts are small, so coarse ones would save nothing.
+        return self.core.exclusive or self._costs.has_short_halves()
+
     def _choose_method(self) -> NarrowingMethod:
         """Return the way to narrow this part, given that it is not solved exactly."""
         reserve_compiler(self._limits)
+        if self._costs.is_too_slow_to_list() and not self.core.exclusive:
+            from ropas_exact.solvers.bounds.many_workers import ManyWorkersMethod
+
+            return ManyWorkersMethod(self._first_regimen, float(self.upper), self._limits)
         from ropas_exact.solvers.bounds.few_workers import FewWorkersMethod
         from ropas_exact.solvers.bounds.subgraphs import SubgraphSolver
 

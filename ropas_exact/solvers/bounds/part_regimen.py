@@ -1,6 +1,6 @@
 """The regimen that an upper bound is proven for, in indices: of one series part, and of all."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 
 from ropas_exact.core.bitsets import Permutation, mask_of
@@ -10,6 +10,16 @@ from ropas_exact.solvers.bounds.priority_list import PriorityList
 
 # Gives the move of an end game in a normal state, or None if the state is not in it.
 MoveLookup = Callable[[int], Choice | None]
+
+
+@dataclass(frozen=True)
+class ListedMoves:
+    """An end game that is a plain table of normal states."""
+
+    moves: Mapping[int, Choice]
+
+    def __call__(self, normal: int) -> Choice | None:
+        return self.moves.get(normal)
 
 
 @dataclass(frozen=True)

@@ -12,7 +12,12 @@ from ropas_exact.model.instance import Instance
 from ropas_exact.runtime.clock import overtime, untimed
 from ropas_exact.runtime.limits import Limits
 from ropas_exact.solvers.bounds.exact_moves import ExactMoves, exact_moves_again
-from ropas_exact.solvers.bounds.part_regimen import MoveLookup, PartRegimen, SeriesRegimen
+from ropas_exact.solvers.bounds.part_regimen import (
+    ListedMoves,
+    MoveLookup,
+    PartRegimen,
+    SeriesRegimen,
+)
 from ropas_exact.solvers.bounds.regimen_rules import (
     EndGameRules,
     ExactEndGame,
@@ -38,7 +43,7 @@ def rules_of(instance: Instance, regimen: SeriesRegimen, start: int) -> Rules:
     for tasks, part in regimen.parts:
         end_game = _end_game_rules(part, most_listed)
         if isinstance(end_game, ListedEndGame):
-            most_listed -= len(end_game.moves)
+            most_listed = max(0, most_listed - len(end_game.moves))
         exact = part.exact or isinstance(end_game, ExactEndGame)
         priorities = part.priorities
         parts.append(PartRules(tasks, priorities.pairs, priorities.most_tasks, exact, end_game))
@@ -48,13 +53,15 @@ def rules_of(instance: Instance, regimen: SeriesRegimen, start: int) -> Rules:
 def _end_game_rules(part: PartRegimen, most_listed: int) -> EndGameRules | None:
     if part.end_game is None:
         return None
+    if isinstance(part.end_game, ListedMoves):
+        return ListedEndGame(part.end_game.moves)
     if isinstance(part.end_game, ExactMoves):
         return _exact_rules(part, part.end_game, most_listed)
     return _float_rules(part, most_listed)
 
 
 def _exact_rules(part: PartRegimen, end_game: ExactMoves, most_listed: int) -> EndGameRules:
-    moves = end_game.already_worked_out(most_listed)
+    moves = end_game.already_worked_out()
     if moves is None:
         moves = _solve_every_state(part, end_game.merges_isomorphic, min(most_listed, _EXACT_MOVES))
     if moves:

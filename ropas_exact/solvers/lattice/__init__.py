@@ -6,7 +6,7 @@ solvers, which all follow `protocol`:
 | solver | takes |
 |---|---|
 | `interpreted` | a small part, for which loading the compiler would take longer than solving it |
-| `direct` | many unequal workers on a few states, where floats would save nothing |
+| `many_workers` | a narrow part with so many workers that listing their assignments costs more |
 | `compiled` | any other part, such as a J60 dag |
 
 The first and the last take the same three steps. In the compiled solver they are here:

@@ -11,13 +11,15 @@ from gmpy2 import mpq
 from ropas_exact.core.problem import Core
 from ropas_exact.core.recurrence import Choice
 from ropas_exact.errors import LimitError
+from ropas_exact.graph.front.choosing import Costs
+from ropas_exact.graph.front.front_moves import FrontMoves
 from ropas_exact.graph.moves import CandidateMoves
 from ropas_exact.graph.series_parts import SeriesParts
 from ropas_exact.graph.state_graph import StateGraph
 from ropas_exact.model.numerals import to_fraction
 from ropas_exact.runtime.limits import Clock, Limits, reserve_compiler
-from ropas_exact.solvers.lattice.direct import DirectSolver, suits_direct
 from ropas_exact.solvers.lattice.interpreted import InterpretedSolver
+from ropas_exact.solvers.lattice.many_workers.solver import ManyWorkersSolver
 from ropas_exact.solvers.lattice.protocol import PartSolver
 
 # The interpreter takes about a tenth of a second for this many outcomes of moves. Loading Numba
@@ -59,11 +61,22 @@ def part_solver(
     Args:
         candidates: the moves of this core under these limits, if the caller has them already.
     """
+    if Costs(core, limits).prefer_fronts():
+        return ManyWorkersSolver(StateGraph(core, limits, candidates=FrontMoves(core, limits)))
+    return listing_solver(core, limits, jobs, clock, candidates)
+
+
+def listing_solver(
+    core: Core,
+    limits: Limits,
+    jobs: int | None,
+    clock: Clock,
+    candidates: CandidateMoves | None = None,
+) -> PartSolver:
+    """Return a solver that tries every move. The arguments are those of `part_solver`."""
     graph = StateGraph(core, limits, merge=False, cost=1, candidates=candidates)
     if is_small(graph.candidates):
         return InterpretedSolver(graph)
-    if suits_direct(graph):
-        return DirectSolver(graph)
     try:
         reserve_compiler(limits)
     except LimitError:

@@ -9,6 +9,7 @@ import re
 from fractions import Fraction
 
 import pytest
+from crowds import crowd
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from strategies import instances, symmetric_instances
@@ -137,16 +138,14 @@ def test_merged_remainders_are_played_as_in_memory(
     _assert_same(load_regimen(path, _shuffled(instance, draw)), regimen, draw, runs=60)
 
 
-@pytest.mark.parametrize("listed", [0, 20_000], ids=["solved again", "listed"])
-def test_a_crowd_is_played_as_in_memory(as_rules, monkeypatch, path, listed):
-    """Its solver is a third one, which merges no isomorphic remainders."""
-    _searching(monkeypatch)
-    monkeypatch.setattr(optimum, "suits_direct", lambda graph: True)
-    monkeypatch.setattr(recording, "LISTED_MOVES", listed)
-    instance, draw = Instance.from_dag(FOREST, ["1/2"] * 2), random.Random(1)
-    save_regimen(regimen := enclose(instance, "1e-20").regimen, path)
+@pytest.mark.parametrize("gap", ["0.1", "1e-20"], ids=["coarse", "exact"])
+def test_a_crowd_is_played_as_in_memory(as_rules, monkeypatch, path, gap):
+    """Its moves are written out, however few a file lists otherwise."""
+    monkeypatch.setattr(recording, "LISTED_MOVES", 0)
+    instance, draw = crowd("mesh:3", 20, seed=1), random.Random(1)
+    save_regimen(regimen := enclose(instance, gap).regimen, path)
     (end_game,) = _end_games(path)
-    assert not end_game["isomorphic"] and ("moves" in end_game) == bool(listed)
+    assert not end_game["isomorphic"] and len(end_game["moves"]) == 19
     _assert_same(load_regimen(path, _shuffled(instance, draw)), regimen, draw, runs=60)
 
 
