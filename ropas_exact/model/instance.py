@@ -1,10 +1,10 @@
 """An instance of ROPAS: a dag, workers, and the probability p(i, j) for each pair."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cache, cached_property
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, TypeVar
 
 from gmpy2 import mpq
 
@@ -24,6 +24,7 @@ MAX_WORKERS = 10_000
 MAX_PROBABILITIES = 10_000_000
 
 Workers = Mapping[Any, Any] | Iterable[Any]
+_Row = TypeVar("_Row")
 
 
 @dataclass(frozen=True, init=False, repr=False)
@@ -89,11 +90,9 @@ class Instance:
         check_worker_count(len(workers), dag)
         with located("workers"):
             names = tuple(index_names(workers, "worker"))
-        rows = []
-        for name, row in zip(names, workers.values(), strict=True):
-            with located(f"worker {quoted(name)}"):
-                rows.append(_row(dag, row))
-        for task, column in zip(dag.tasks, zip(*rows, strict=True), strict=True):
+        rows = _rows(dag, names, list(workers.values()))
+        columns = zip(*distinct_rows(rows), strict=True)
+        for task, column in zip(dag.tasks, columns, strict=True):
             if not any(column):
                 raise InputError(
                     f"nobody can do the task {quoted(task)}: every worker has 0 for it"
@@ -133,7 +132,8 @@ class Instance:
     @cached_property
     def parameters(self) -> tuple[str, ...]:
         """The names of the parameters, sorted. A numeric instance has none."""
-        formulas = {p for row in self.probabilities for p in row if isinstance(p, Expression)}
+        rows = distinct_rows(self.probabilities)
+        formulas = {p for row in rows for p in row if isinstance(p, Expression)}
         return tuple(sorted({name for formula in formulas for name in formula.parameters}))
 
     def substitute(self, values: Mapping[str, object]) -> "Instance":
@@ -148,7 +148,8 @@ class Instance:
         def at_point(p: Probability) -> Probability:
             return substituted(p, point) if isinstance(p, Expression) else p
 
-        rows = ([at_point(p) for p in row] for row in self.probabilities)
+        new = {id(row): [at_point(p) for p in row] for row in distinct_rows(self.probabilities)}
+        rows = (new[id(row)] for row in self.probabilities)
         workers = dict(zip(self.workers, rows, strict=True))
         return Instance.from_dag(self.dag, workers, exclusive=self.exclusive)
 
@@ -163,7 +164,9 @@ class Instance:
 
     @cached_property
     def _core(self) -> Core:
-        return Core(order_of(self), [_in_gmp(row) for row in numbers_of(self)], self.exclusive)
+        rows = numbers_of(self)
+        in_gmp = {id(row): _in_gmp(row) for row in distinct_rows(rows)}
+        return Core(order_of(self), [in_gmp[id(row)] for row in rows], self.exclusive)
 
     def __repr__(self) -> str:
         sizes = f"{len(self.tasks)} tasks, {len(self.arcs)} arcs, {len(self.workers)} workers"
@@ -190,6 +193,11 @@ def numbers_of(instance: Instance) -> Sequence[Sequence[Fraction]]:
             "or ask `ropas formula` for the answer as a formula"
         )
     return instance.probabilities  # type: ignore[return-value]
+
+
+def distinct_rows(rows: Sequence[_Row]) -> list[_Row]:
+    """Return once each row that workers share. Rows that are merely equal are not compared."""
+    return list({id(row): row for row in rows}.values())
 
 
 def core_of(instance: Instance) -> Core:
@@ -229,6 +237,18 @@ def check_worker_count(count: int, dag: Dag) -> None:
             f"{count:,} workers on {len(dag.tasks):,} tasks are past the limit of "
             f"{MAX_WORKERS:,} workers and {MAX_PROBABILITIES:,} probabilities"
         )
+
+
+def _rows(dag: Dag, names: Sequence[str], given: list[Any]) -> list[tuple[Probability, ...]]:
+    """Return each worker's probabilities. Workers that were given the same object share a row."""
+    converted: dict[int, tuple[Probability, ...]] = {}
+    rows = []
+    for name, row in zip(names, given, strict=True):
+        if id(row) not in converted or isinstance(row, Iterator):  # which gives other items now
+            with located(f"worker {quoted(name)}"):
+                converted[id(row)] = _row(dag, row)
+        rows.append(converted[id(row)])
+    return rows
 
 
 def _row(dag: Dag, given: Any) -> tuple[Probability, ...]:

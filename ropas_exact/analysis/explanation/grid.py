@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 from ropas_exact.errors import InputError, located, quoted
 from ropas_exact.model.dag import Dag
-from ropas_exact.model.instance import Instance, check_worker_count, to_point
+from ropas_exact.model.instance import Instance, check_worker_count, distinct_rows, to_point
 from ropas_exact.model.numerals import short_fraction_text
 from ropas_exact.model.probability import to_probability
 
@@ -64,7 +64,7 @@ def _counts(problem: Instance | Dag, workers: object, kind: Instance) -> list[in
                 f"a number of workers is a whole number from 1 up, not {quoted(count)}"
             )
         check_worker_count(int(count), kind.dag)
-        if count != len(kind.workers) and len(set(kind.probabilities)) > 1:
+        if count != len(kind.workers) and len(set(distinct_rows(kind.probabilities))) > 1:
             raise InputError(
                 f"the {len(kind.workers)} workers differ, so it is not clear what {count} would "
                 "be; give one probability for all (-p PROB)"

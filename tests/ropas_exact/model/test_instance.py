@@ -80,3 +80,11 @@ def test_parameters_can_be_fixed_one_at_a_time():
     assert half.substitute({"pq": "1/2"}) == Instance(["a"], [], ["1/12", "3/4"])
     with pytest.raises(InputError, match="'z' is not a parameter"):
         instance.substitute({"z": 1})
+
+
+def test_a_repeated_row_is_converted_once():
+    """Otherwise 50 identical workers on a large dag take seconds that no limit can cut short."""
+    instance = Instance(["a", "b"], [], [["p", "1/3"]] * 3 + [["p", "1/4"]])
+    for each in instance, instance.substitute({"p": 1}), instance.with_rule(exclusive=True):
+        first, second, third, other = each.probabilities
+        assert first is second is third and (first[1], other[1]) == (Fraction(1, 3), Fraction(1, 4))
