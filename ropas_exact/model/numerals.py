@@ -59,9 +59,12 @@ def fraction_text(value: Fraction | int | float) -> str:
     >>> len(fraction_text(Fraction(1, 10**5000)))
     5003
     """
-    if value == math.inf:
+    if isinstance(value, Fraction):  # a file may have millions, and comparing one with ∞ is slow
+        exact = value
+    elif value == math.inf:
         return "inf"
-    exact = Fraction(value)
+    else:
+        exact = Fraction(value)
     numerator = mpz(exact.numerator).digits()
     return numerator if exact.denominator == 1 else f"{numerator}/{mpz(exact.denominator)}"
 

@@ -52,6 +52,7 @@ class _Cutoff:
 
 
 _cutoff: ContextVar[_Cutoff | None] = ContextVar("cutoff", default=None)
+_lifted_cutoff: ContextVar[_Cutoff | None] = ContextVar("lifted_cutoff", default=None)
 
 
 class _Pauses:
@@ -106,18 +107,34 @@ def _with_cutoff(cutoff: _Cutoff | None) -> Iterator[None]:
             outer.last_refusal = now()  # the code that gathers what there is gets its grace anew
 
 
-def time_limit(seconds: float | None) -> AbstractContextManager[None]:
-    """Give the work inside that many seconds in all, or fewer if a limit around it ends sooner."""
+def time_limit(seconds: float | None, since: float | None = None) -> AbstractContextManager[None]:
+    """Give the work inside that many seconds in all, or fewer if a limit around it ends sooner.
+
+    Args:
+        since: the reading of `now` from which they count, if not the present one.
+    """
     outer = _cutoff.get()
     if seconds is None or seconds == math.inf:
         return _with_cutoff(outer)
-    moment = now() + seconds
+    moment = (now() if since is None else since) + seconds
     if outer is not None and outer.moment <= moment:
         return _with_cutoff(outer)
     with_overtime = moment + max(_LEAST_OVERTIME, _OVERTIME_SHARE * seconds)
     if outer is not None:
         with_overtime = min(with_overtime, outer.with_overtime)
     return _with_cutoff(_Cutoff(seconds, moment, with_overtime))
+
+
+def time_share(share: float) -> AbstractContextManager[None]:
+    """Give the work inside a share of the time that is left, if there is a limit, and no overtime.
+
+    Its refusal names the whole limit. To tell the two apart, call `check_time` afterwards.
+    """
+    outer = _cutoff.get()
+    if outer is None:
+        return _with_cutoff(None)
+    moment = min(outer.moment, now() + share * (outer.moment - now()))
+    return _with_cutoff(_Cutoff(outer.seconds, moment, with_overtime=moment))
 
 
 def overtime() -> AbstractContextManager[None]:
@@ -128,9 +145,20 @@ def overtime() -> AbstractContextManager[None]:
     return _with_cutoff(replace(cutoff, moment=cutoff.with_overtime, last_refusal=-math.inf))
 
 
-def untimed() -> AbstractContextManager[None]:
+@contextmanager
+def untimed() -> Iterator[None]:
     """Lift the time limit, for short work without which the user would get nothing."""
-    return _with_cutoff(None)
+    token = _lifted_cutoff.set(_cutoff.get() or _lifted_cutoff.get())
+    try:
+        with _with_cutoff(None):
+            yield
+    finally:
+        _lifted_cutoff.reset(token)
+
+
+def timed_again() -> AbstractContextManager[None]:
+    """Put back a limit that `untimed` lifted, for a part of that work which can be done without."""
+    return _with_cutoff(_cutoff.get() or _lifted_cutoff.get())
 
 
 def seconds_left() -> float | None:

@@ -14,7 +14,7 @@ from ropas_exact.model.dag import naming_of, order_of
 from ropas_exact.model.expression import Expression
 from ropas_exact.model.instance import Instance, core_of
 from ropas_exact.model.regimen import Regimen, regimen_of, table_of, to_assignment, to_choice
-from ropas_exact.runtime.clock import untimed
+from ropas_exact.runtime.clock import overtime, timed_again
 from ropas_exact.runtime.limits import Limits
 from ropas_exact.solvers.bounds.part_regimen import SeriesRegimen
 from ropas_exact.solvers.bounds.recording import rules_of
@@ -22,9 +22,10 @@ from ropas_exact.solvers.bounds.regimen_rules import Rules
 from ropas_exact.solvers.bounds.replaying import regimen_from_rules, with_end_games
 from ropas_exact.solvers.evaluation import reached_choices
 
-# A regimen is saved as a plain table if the states that it reaches are within both of these.
+# A regimen is saved as a plain table if the states that it reaches are within all of these.
 _LISTED_STATES = 2_000
 _LISTED_NAMES = 400_000  # states times tasks and workers
+_LISTED_PAIRS = 1_000_000  # of a worker and an eligible task, which a priority list goes through
 
 
 class RuleRegimen(Regimen):
@@ -44,10 +45,10 @@ class RuleRegimen(Regimen):
     ) -> None:
         super().__init__(instance, {})
         self._limits, self._source = limits, source
-        self._reached = partial(
-            reached_choices, order_of(instance), _stand_ins(instance), choose, start
+        reached = partial(
+            reached_choices, order_of(instance), _stand_ins(instance), choose, start, limits
         )
-        self._table = table_of(regimen_of(instance, choose, partial(self._reached, limits)))
+        self._table = table_of(regimen_of(instance, choose, reached))
 
     @abstractmethod
     def rules(self) -> Rules:
@@ -62,7 +63,7 @@ class RuleRegimen(Regimen):
 
 
 class _Found(RuleRegimen):
-    """What `enclose` found. Saving it is short work, which none of its limits stops."""
+    """What `enclose` found. None of its limits stops it from being saved."""
 
     def __init__(
         self, instance: Instance, regimen: SeriesRegimen, start: int, limits: Limits
@@ -76,11 +77,24 @@ class _Found(RuleRegimen):
         return rules_of(self.instance, self._regimen, self._start)
 
     def short_table(self) -> Regimen | None:
-        names = len(self.instance.tasks) + len(self.instance.workers)
+        """Return the table unless it is long or much work, or the command's time is up."""
+        core = core_of(self.instance)
+        pairs = 0
+
+        def choose(state: int) -> Choice:
+            nonlocal pairs
+            pairs += core.workers * len(core.order.eligible(state))
+            if pairs > _LISTED_PAIRS:
+                raise LimitError("listing the states is too much work")
+            return self._regimen.choice(state)
+
+        names = core.order.size + core.workers
         limits = Limits(states=min(_LISTED_STATES, _LISTED_NAMES // names))
         try:
-            with untimed():
-                choices = self._reached(limits)
+            with timed_again(), overtime():
+                choices = reached_choices(
+                    core.order, core.probabilities, choose, self._start, limits
+                )
         except LimitError:
             return None
         return regimen_of(self.instance, choices.get, choices.keys)

@@ -204,20 +204,17 @@ def test_the_limits_of_the_search_do_not_stop_saving(ropas, path, flags, status)
     assert evaluate(instance, load_regimen(path, instance)) <= Fraction(run.json["upper"])
 
 
-@pytest.mark.parametrize(("most", "key"), [(2_000, "regimen"), (1, "stages")])
 @pytest.mark.parametrize("gap", ["0.2", "1e-20"])
-def test_a_time_limit_that_is_used_up_does_not_stop_saving(monkeypatch, path, most, key, gap):
-    """Its overtime is over too."""
+def test_a_time_limit_that_is_used_up_does_not_stop_saving(monkeypatch, path, gap):
+    """Its overtime is over too, so the file has rules although the states are few."""
     _searching(monkeypatch)
-    monkeypatch.setattr(stored, "_LISTED_STATES", most)
     instance = Instance.from_dag(FOREST, ["1/2"] * 2)
     regimen = enclose(instance, gap).regimen
     with monkeypatch.context() as patch, clock.time_limit(1):
         later = clock.now() + 100
         patch.setattr(clock, "now", lambda: later)
         save_regimen(regimen, path)
-    assert key in json.loads(path.read_text())
-    assert key == "regimen" or _end_games(path)[0]["samples"]
+    assert _end_games(path)[0]["samples"]
     assert evaluate(instance, load_regimen(path, instance)) == evaluate(instance, regimen)
 
 
