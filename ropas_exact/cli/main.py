@@ -114,9 +114,10 @@ def _run(argv: Sequence[str], own_process: bool) -> int:
         return 2
     flags = vars(arguments)  # not every command has the flags for limits
     megabytes = flags.get("max_memory", DEFAULT_LIMITS.megabytes)
+    timed = any(flags.get(flag) is not None for flag in ("time_limit", "row_time_limit"))
     display = progress_bar if sys.stderr and sys.stderr.isatty() else progress_lines
     with (
-        held_to(megabytes, own_process=own_process),
+        held_to(megabytes, own_process=own_process, timed=timed),
         displayed_by(display),
         _notes_shown(),
         time_limit(flags.get("time_limit")),

@@ -6,7 +6,7 @@ import signal
 import sys
 import threading
 from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, contextmanager, nullcontext
 from types import FrameType
 from typing import Any
 
@@ -18,6 +18,7 @@ from ropas_exact.runtime.memory.libraries import HEAVY, footprint
 
 _START = 22e6  # about what a process of its own holds when a command starts
 _PERIOD = 0.004  # seconds of processor time between two looks
+_WAKING_PERIOD = 0.1  # seconds of real time between two looks at code that may be waiting
 # The watch lets the process pass a ceiling by this much, so that the algorithms' own checks, which
 # say more and keep what they have proven, come first.
 _GRACE_SHARE, _MOST_GRACE = 0.03, 100e6
@@ -88,7 +89,37 @@ class _Watch:
 
 
 @contextmanager
-def _watching(megabytes: float) -> Iterator[None]:
+def _waking(watch: _Watch) -> Iterator[None]:
+    """Also look as real time passes, since code that waits takes no processor time.
+
+    The process has one alarm, which a host program or a user's policy may set at any moment. So a
+    thread keeps the time instead, and sends SIGURG, which is ignored where nobody handles it.
+    """
+    if signal.getsignal(signal.SIGURG) != signal.SIG_DFL:
+        yield
+        return
+    main_thread = threading.get_ident()
+    finished = threading.Event()
+
+    def wake() -> None:
+        while not finished.wait(_WAKING_PERIOD):
+            if signal.getsignal(signal.SIGURG) is watch:
+                signal.pthread_kill(main_thread, signal.SIGURG)
+
+    timer = threading.Thread(target=wake, name="ropas time limit", daemon=True)
+    timer.start()
+    try:
+        signal.signal(signal.SIGURG, watch)
+        yield
+    finally:
+        finished.set()
+        timer.join()
+        if signal.getsignal(signal.SIGURG) is watch:
+            signal.signal(signal.SIGURG, signal.SIG_DFL)
+
+
+@contextmanager
+def _watching(megabytes: float, timed: bool) -> Iterator[None]:
     """Look at the process at short intervals, unless a profiler has the timer or there is none."""
     in_main_thread = threading.current_thread() is threading.main_thread()
     if not (in_main_thread and hasattr(signal, "SIGPROF")) or signal.getsignal(signal.SIGPROF):
@@ -100,7 +131,8 @@ def _watching(megabytes: float) -> Iterator[None]:
     signal.siginterrupt(signal.SIGPROF, False)
     signal.setitimer(signal.ITIMER_PROF, _PERIOD, _PERIOD)
     try:
-        yield
+        with _waking(watch) if timed else nullcontext():
+            yield
     finally:
         signal.setitimer(signal.ITIMER_PROF, 0)
         signal.signal(signal.SIGPROF, signal.SIG_IGN)  # drops a pending one, which would kill
@@ -119,11 +151,12 @@ def _check_start(megabytes: float) -> None:
 
 
 @contextmanager
-def held_to(megabytes: float, *, own_process: bool) -> Iterator[None]:
+def held_to(megabytes: float, *, own_process: bool, timed: bool = False) -> Iterator[None]:
     """Make the limit mean the peak of the process, for the command inside.
 
     Args:
         own_process: False if another program runs the command, whose memory then does not count.
+        timed: whether it has a time limit, which must then also interrupt code that waits.
     """
     if own_process:
         os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # nothing here multiplies large matrices
@@ -136,7 +169,7 @@ def held_to(megabytes: float, *, own_process: bool) -> Iterator[None]:
         _check_start(megabytes)
         sys.meta_path.insert(0, guard)
         stack.callback(sys.meta_path.remove, guard)
-        with _watching(megabytes):
+        with _watching(megabytes, timed):
             yield
 
 

@@ -1,6 +1,8 @@
 """The time limit and Ctrl-C, on a clock that the tests move."""
 
 import signal
+import subprocess
+import sys
 import time
 from fractions import Fraction
 
@@ -124,3 +126,30 @@ def test_a_ctrl_c_that_a_finalizer_swallowed_is_raised_again(ropas, monkeypatch)
 
     monkeypatch.setattr(solve_command, "solve", busy)
     assert ropas("solve", "--example", "mesh").status == 130
+
+
+@pytest.mark.skipif(not hasattr(signal, "SIGPROF"), reason="needs the timer")
+@pytest.mark.parametrize("waits", ["sleep", "process"])
+def test_a_command_stops_in_code_that_waits_and_leaves_the_alarm_alone(
+    ropas, fake, monkeypatch, waits
+):
+    """Waiting takes no processor time."""
+    waited_out = []
+
+    def wait(*arguments):
+        fake.reading += 60
+        if waits == "sleep":
+            time.sleep(20)
+        else:
+            subprocess.run([sys.executable, "-c", "import time; time.sleep(20)"])
+        waited_out.append(waits)
+
+    monkeypatch.setattr(LatticeOptimum, "value", wait)
+    handlers = [signal.getsignal(each) for each in (signal.SIGALRM, signal.SIGURG)]
+    before = signal.setitimer(signal.ITIMER_REAL, 5000)
+    try:
+        run = ropas("solve", "--example", "mesh", "--time-limit", 10)
+    finally:
+        left, _ = signal.setitimer(signal.ITIMER_REAL, *before)
+    assert (run.status, waited_out) == (3, []) and left > 4000
+    assert handlers == [signal.getsignal(each) for each in (signal.SIGALRM, signal.SIGURG)]
