@@ -4,23 +4,34 @@ import os
 import traceback
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from types import FunctionType
+from types import FrameType, FunctionType
 from typing import Any
 
 from reductions.problem import Problem
-from ropas_exact.errors import InputError, RopasError, file_of, users_line
+from ropas_exact.errors import InputError, LimitError, file_of, users_line
+from ropas_exact.model.dag import Dag
+from ropas_exact.model.instance import Instance
 
 
 class BugError(InputError):
     """A user's code broke. That shows nothing about a reduction, so it is no counterexample."""
 
 
+def _is_constructor(frame: FrameType) -> bool:
+    # Every way to make an Instance goes through its `_fill`.
+    constructs = frame.f_code.co_name in ("__init__", "__post_init__", "_fill")
+    return constructs and isinstance(frame.f_locals.get("self"), Problem | Dag | Instance)
+
+
 def _is_refusal(error: Exception) -> bool:
-    """Say whether a problem's own constructor raised a ValueError, to refuse its arguments."""
-    frame, _ = list(traceback.walk_tb(error.__traceback__))[-1]
-    in_constructor = frame.f_code.co_name in ("__init__", "__post_init__")
-    of_problem = isinstance(frame.f_locals.get("self"), Problem)
-    return isinstance(error, ValueError) and in_constructor and of_problem
+    """Say whether the constructor of a problem, a dag or an instance refused its arguments.
+
+    That is an InputError from anywhere inside it, or a ValueError that it raised itself.
+    """
+    frames = [frame for frame, _ in traceback.walk_tb(error.__traceback__)]
+    if isinstance(error, InputError):
+        return any(map(_is_constructor, frames))
+    return isinstance(error, ValueError) and _is_constructor(frames[-1])
 
 
 def _place(error: Exception, source: Callable[..., Any] | None) -> str:
@@ -35,14 +46,17 @@ def _place(error: Exception, source: Callable[..., Any] | None) -> str:
 
 
 @contextmanager
-def bugs_reported(what: str, source: Callable[..., Any] | None = None) -> Iterator[None]:
+def bugs_reported(
+    what: str, source: Callable[..., Any] | None = None, expected: tuple[type[InputError], ...] = ()
+) -> Iterator[None]:
     """Turn an exception of the code inside into a BugError, unless it is raised on purpose.
 
-    The toolkit's own errors are, and so is a problem's ValueError, which becomes an InputError.
+    A limit's refusal is, and so is a constructor's, which comes out as an InputError.
 
     Args:
         source: the function to name if no line of the user's ran, as when a witness map that it
             returned takes no argument.
+        expected: other errors that are no bugs here.
 
     >>> with bugs_reported("the back map"):
     ...     len(5)  # doctest: +ELLIPSIS
@@ -51,9 +65,12 @@ def bugs_reported(what: str, source: Callable[..., Any] | None = None) -> Iterat
     """
     try:
         yield
-    except (RopasError, MemoryError):
+    except (BugError, LimitError, MemoryError):
         raise
     except Exception as error:
+        if isinstance(error, expected) or (isinstance(error, InputError) and _is_refusal(error)):
+            raise
         kind = InputError if _is_refusal(error) else BugError
-        cause = f"{type(error).__name__}: {error} ({_place(error, source)})"
+        name = "InputError" if isinstance(error, InputError) else type(error).__name__
+        cause = f"{name}: {error} ({_place(error, source)})"
         raise kind(f"{what} raised {cause}") from error

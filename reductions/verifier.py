@@ -1,6 +1,7 @@
 """Verifying reductions on one instance, by solving every stage on its own."""
 
 import inspect
+import math
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
@@ -13,11 +14,14 @@ from reductions.reduction import Reduced, Reduction, listed
 from reductions.rules import REDUCTIONS
 from ropas_exact.errors import InputError, LimitError, quoted
 from ropas_exact.model.numerals import short_fraction_text
+from ropas_exact.model.regimen import IllegalRegimenError
 from ropas_exact.runtime.clock import check_time, overtime
 from ropas_exact.runtime.limits import DEFAULT_LIMITS, Limits
 from ropas_exact.runtime.unfinished import STOPS, unfinished
+from ropas_exact.solvers.evaluation import evaluate
 
 _LONGEST_INPUT = 2000  # characters of an instance in a message
+_BROKEN_RULES = (IllegalRegimenError,)  # in a witness, these are a failure and no bug
 
 
 @dataclass(frozen=True)
@@ -96,8 +100,10 @@ def _decided(problem: Problem, method: str, limits: Limits) -> Answer:
 
 def _solved(stage: Stage, problem: Problem, method: str, limits: Limits) -> Stage:
     stage, kind = replace(stage, instance=problem), type(problem)
+    # This decider is ours, and refuses only what the user asked for, such as a method.
+    expected = (InputError,) if kind.decide is Scheduling.decide else ()
     try:
-        with bugs_reported(f"the decider of {stage.problem}", kind.decide):
+        with bugs_reported(f"the decider of {stage.problem}", kind.decide, expected):
             found = _decided(problem, method, limits)
         with bugs_reported(f"checking the decider's witness for {stage.problem}", kind.is_witness):
             sound = not found.yes or problem.is_witness(found.witness)
@@ -117,6 +123,27 @@ def _solved(stage: Stage, problem: Problem, method: str, limits: Limits) -> Stag
     )
 
 
+def _raise_any_error(problem: Problem, solution: Any) -> None:
+    """Raise any error of a rejected regimen, to which `Scheduling` just gives the time ∞."""
+    if isinstance(problem, Scheduling) and type(problem).objective is Scheduling.objective:
+        with bugs_reported("evaluating the witness policy", solution, _BROKEN_RULES):
+            evaluate(problem.instance, solution)
+
+
+def _is_witness(problem: Problem, witness: Any) -> bool:
+    accepted = problem.is_witness(witness)
+    if not accepted:
+        _raise_any_error(problem, witness)
+    return accepted
+
+
+def _objective(problem: OptimisationProblem, solution: Any) -> Fraction | float:
+    cost = problem.objective(solution)
+    if cost == math.inf:
+        _raise_any_error(problem, solution)
+    return cost
+
+
 def _claims(
     reduced: Reduced, before: Stage, after: Stage
 ) -> Iterator[tuple[str, Callable[[], Any]]]:
@@ -131,17 +158,17 @@ def _claims(
     if before.answer:
         yield (
             "the forward map does not give a witness",
-            lambda: target.is_witness(reduced.forward(before.witness)),
+            lambda: _is_witness(target, reduced.forward(before.witness)),
         )
     if after.answer:
         yield (
             "the back map does not give a witness",
-            lambda: source.is_witness(reduced.back(after.witness)),
+            lambda: _is_witness(source, reduced.back(after.witness)),
         )
     if before.answer and after.answer:
         yield (
             "a witness does not survive the round trip",
-            lambda: source.is_witness(reduced.back(reduced.forward(before.witness))),
+            lambda: _is_witness(source, reduced.back(reduced.forward(before.witness))),
         )
     if (value := after.value) is None:
         return
@@ -155,11 +182,11 @@ def _claims(
         yield f"{optimum} is not the image of the source's", lambda: value == image(own)
         yield (
             "the forward map does not keep a solution optimal",
-            lambda: target.objective(reduced.forward(before.witness)) == value,
+            lambda: _objective(target, reduced.forward(before.witness)) == value,
         )
         yield (
             "the back map does not keep a solution optimal",
-            lambda: source.objective(reduced.back(after.witness)) == own,
+            lambda: _objective(source, reduced.back(after.witness)) == own,
         )
 
 
@@ -169,7 +196,7 @@ def _with_bugs_named(reduced: Reduced, reduction: Reduction) -> Reduced:
     def named(name: str, function: Callable[[Any], Any]) -> Callable[[Any], Any]:
         def call(given: Any) -> Any:
             what = f"the {name} of {reduction.source} → {reduction.target}"
-            with bugs_reported(what, reduction.build):
+            with bugs_reported(what, reduction.build, _BROKEN_RULES):
                 return function(given)
 
         return call
@@ -188,7 +215,7 @@ def _checked(reduced: Reduced, reduction: Reduction, before: Stage, after: Stage
     what = f"checking the witnesses of {reduction.source} → {reduction.target}"
     for failure, holds in _claims(_with_bugs_named(reduced, reduction), before, after):
         try:
-            with bugs_reported(what, reduction.build):
+            with bugs_reported(what, reduction.build, _BROKEN_RULES):
                 held = holds()
             check_time()
         except LimitError as error:

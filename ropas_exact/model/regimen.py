@@ -19,6 +19,10 @@ _REMEMBERED_PAIRS = 100_000  # of a worker and a task, in the answers of one pol
 _TEXT_OR_NONE = {str, type(None)}
 
 
+class IllegalRegimenError(InputError):
+    """What was given as a regimen is none, lacks a state, or breaks the rules of the game."""
+
+
 class ChoiceTable:
     """A regimen in indices, which may work out each state when it is first asked.
 
@@ -69,9 +73,13 @@ class Regimen(Mapping[State, Assignment]):
     def __init__(self, instance: Instance, table: Mapping[Any, Mapping[Any, Any]]) -> None:
         choices: dict[int, Choice] = {}
         for executed, assignment in table.items():
-            state = naming_of(instance).mask(executed)
+            try:
+                state = naming_of(instance).mask(executed)
+            except InputError as error:
+                raise IllegalRegimenError(*error.args) from None
             if state in choices:
-                raise InputError(f"the state {naming_of(instance).describe(state)} is repeated")
+                repeated = naming_of(instance).describe(state)
+                raise IllegalRegimenError(f"the state {repeated} is repeated")
             choices[state] = to_choice(instance, state, assignment)
         self.instance = instance
         finished = order_of(instance).everything
@@ -157,7 +165,8 @@ def to_choice(instance: Instance, state: int, assignment: Mapping[Any, Any]) -> 
                 "allows one"
             )
     except InputError as error:
-        raise InputError(f"in the state {naming_of(dag).describe(state)}: {error}") from None
+        where = naming_of(dag).describe(state)
+        raise IllegalRegimenError(f"in the state {where}: {error}") from None
     return tuple(choice.values())
 
 
@@ -226,7 +235,7 @@ def chooser(instance: Instance, policy: Policy | Mapping[Any, Any]) -> Callable[
     dag = instance.dag
     if not isinstance(policy, Mapping):
         if not callable(policy):
-            raise InputError(
+            raise IllegalRegimenError(
                 f"a policy is a regimen or a function of the state, not {quoted(policy)}"
             )
         return SteadyChoices(policy, asker(instance, policy), naming_of(dag).describe)
@@ -244,7 +253,7 @@ def chooser(instance: Instance, policy: Policy | Mapping[Any, Any]) -> Callable[
             assignment = regimen.get(naming_of(dag).names(state))
             choice = None if assignment is None else to_choice(instance, state, assignment)
         if choice is None:
-            raise InputError(
+            raise IllegalRegimenError(
                 f"the regimen has no assignment for the state {naming_of(dag).describe(state)}"
             )
         return choice

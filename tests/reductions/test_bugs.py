@@ -1,6 +1,7 @@
 """A bug in a user's code is an error. A false claim is a counterexample."""
 
 import json
+import random
 import re
 import sqlite3
 from contextlib import closing
@@ -8,8 +9,8 @@ from pathlib import Path
 
 import pytest
 
-from reductions import MP, REDUCTIONS, Reduced, Reduction, generate, sweep, verify
-from ropas_exact import InputError
+from reductions import MP, REDUCTIONS, Reduced, Reduction, Scheduling, generate, sweep, verify
+from ropas_exact import Dag, InputError, Instance, Regimen
 
 CODE = """\
 from dataclasses import dataclass
@@ -160,3 +161,56 @@ def test_a_bug_in_describe_has_no_traceback(ropas):
     _edit("    def decide", "    def describe(self):\n        return len(5)\n\n    def decide")
     run = ropas(*VERIFY)
     assert run.status == 2 and "Sizes.describe raised TypeError" in run.err
+
+
+@pytest.mark.parametrize("old", ["list(mp.sizes)", "list(part)", "MP(self.sizes).decide()"])
+def test_a_wrong_call_to_the_toolkit_is_a_bug(ropas, old):
+    line = _edit(old, "__import__('ropas_exact').example('mesh_', 3)")
+    run = ropas(*SWEEP, "--jobs", 1)
+    assert (run.status, run.out) == (2, "") and not list(Path().glob("counterexample*"))
+    assert re.search(rf"InputError: unknown example 'mesh_'.*mine.py, line {line}\)", run.err)
+
+
+PAIR = Instance(["a", "b"], [], ["1/2"])
+
+
+def _to_ropas(forward, make=lambda: PAIR):
+    def build(mp):
+        return Reduced(Scheduling(make(), 4), forward, lambda regimen: mp.decide().witness)
+
+    return Reduction("mp", "ropas", build)
+
+
+@pytest.mark.parametrize(
+    ("policy", "cause"),
+    [
+        (lambda state: {"w1": random.choice(PAIR.eligible(state))}, "draws random numbers"),
+        (lambda state: {"w1": PAIR.eligible(["z"])[0]}, "unknown task 'z'"),
+    ],
+)
+def test_a_witness_policy_that_cannot_be_evaluated_is_a_bug(policy, cause):
+    line = policy.__code__.co_firstlineno
+    with pytest.raises(InputError, match=rf"{cause}.*test_bugs.py, line {line}\)"):
+        verify(MP([2, 3, 6]), _to_ropas(lambda part: policy))
+
+
+@pytest.mark.parametrize(
+    ("forward", "cause"),
+    [
+        (lambda part: lambda state: {"w1": "a"}, "not eligible"),
+        (lambda part: {(): {"w1": "a"}}, "no assignment for the state"),
+        (lambda part: Regimen(PAIR, {("a",): {"w1": "a"}}), "not eligible"),
+        (lambda part: 7, "not 7"),
+    ],
+)
+def test_a_regimen_that_breaks_the_rules_is_a_failure_with_its_cause(forward, cause):
+    failure = verify(MP([2, 3, 6]), _to_ropas(forward)).failures[0]
+    assert re.search(f"the forward map does not give a witness .*{cause}", failure)
+
+
+@pytest.mark.parametrize(
+    "make", [lambda: Instance.from_dag(PAIR.dag, [2]), lambda: Dag(["a"], [("a", "a")])]
+)
+def test_a_bad_dag_or_instance_is_a_failure(make):
+    (failure,) = verify(MP([2, 3, 6]), _to_ropas(tuple, make)).failures
+    assert "not a valid instance" in failure
