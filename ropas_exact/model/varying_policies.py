@@ -9,21 +9,27 @@ import random
 import sys
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import ExitStack, contextmanager
+from dataclasses import dataclass
+from functools import partial
 from itertools import chain, islice
-from types import CodeType, FrameType, FunctionType, ModuleType
+from types import CodeType, FrameType, FunctionType, MethodType, ModuleType
 from typing import Any
+from weakref import WeakKeyDictionary
 
 from ropas_exact.core.recurrence import Choice
 from ropas_exact.errors import InputError
+from ropas_exact.runtime.clock import check_time
 
 _MOST_OBJECTS = 2000
 _MOST_ENTRIES = 100  # of one container
 # A policy whose data changes is asked this many times more in its first state, half as many in its
-# second, and so on down to the fewest.
+# second, and so on down to the fewest. The states of all the instances that it plays are counted.
 _MOST_REPEATS = 256
-_FEWEST_REPEATS = 2
+_FEWEST_REPEATS = 1
 
 _LIBRARIES = {*sys.stdlib_module_names, "numpy", "ropas_exact"}
+# These draw only to name a file, a connection or the like.
+_NAMING_MODULES = {"tempfile", "uuid", "multiprocessing", "email"}
 _SEEDING = {id(random.Random.seed.__code__), id(random.Random.setstate.__code__)}
 
 
@@ -35,6 +41,31 @@ class VaryingPolicyError(InputError):
     """
 
     cause = ""
+
+
+@dataclass
+class _Repeats:
+    """In how many states a policy has had its repeats, on any instance."""
+
+    states: int = 0
+
+
+_REPEATS: WeakKeyDictionary[Any, _Repeats] = WeakKeyDictionary()
+
+
+def _repeats_of(policy: Any) -> _Repeats:
+    """Return the count for the user's function or object, whichever instance it is bound to."""
+    if isinstance(policy, partial):
+        is_wrapper = isinstance(policy.func, FunctionType) and _is_library(policy.func.__module__)
+        if is_wrapper and policy.args and callable(policy.args[0]):
+            return _repeats_of(policy.args[0])
+        return _repeats_of(policy.func)
+    if isinstance(policy, MethodType):
+        return _repeats_of(policy.__self__)
+    try:
+        return _REPEATS.setdefault(policy, _Repeats())
+    except TypeError:  # it has no hash, or takes no weak reference
+        return _Repeats()
 
 
 def _is_library(module: object) -> bool:
@@ -104,19 +135,33 @@ def _numpy_states(data: list[Any]) -> Callable[[], bytes]:
     return lambda: pickle.dumps([[g.get_state(legacy=False) for g in old], [g.state for g in new]])
 
 
+def _draws_a_name(frame: FrameType | None) -> bool:
+    """Say whether the standard library draws for a name of its own, and not for its caller."""
+    while frame is not None:
+        package = str(frame.f_globals.get("__name__")).partition(".")[0]
+        if package in _NAMING_MODULES:
+            return True
+        if package not in sys.stdlib_module_names:
+            break
+        frame = frame.f_back
+    return False
+
+
 def _draws(ask: Callable[[], object]) -> bool:
     """Say whether a call draws from the system, or from a `Random` that it has not seeded."""
     seeded = set[int]()
     drawn = []
 
+    def is_draw(called: Any) -> bool:
+        if called.__name__ in ("random", "getrandbits"):
+            generator = called.__self__
+            return isinstance(generator, random.Random) and id(generator) not in seeded
+        return called is os.urandom
+
     def note(frame: FrameType, event: str, called: Any) -> None:
         if event == "c_call":
-            if called is os.urandom:
+            if is_draw(called) and not _draws_a_name(frame):
                 drawn.append(called)
-            elif called.__name__ in ("random", "getrandbits"):
-                generator = called.__self__
-                if isinstance(generator, random.Random) and id(generator) not in seeded:
-                    drawn.append(called)
         elif event == "call" and id(frame.f_code) in _SEEDING:
             generator, seed = (frame.f_locals[name] for name in frame.f_code.co_varnames[:2])
             if seed is None:
@@ -155,6 +200,7 @@ class SteadyChoices:
         self._states: list[int] = []
         self._pick = random.Random(0).choice
         self._keeps_data = False
+        self._repeats = _repeats_of(policy)
         self._numpy_states: Callable[[], bytes] = _no_generators
         self._last_numpy_states = _no_generators()
 
@@ -180,7 +226,8 @@ class SteadyChoices:
         if data is not None and not self._keeps_data:
             self._keeps_data = _may_differ(data, _data_of(self._policy))
         if self._keeps_data:
-            for _ in range(max(_MOST_REPEATS // count, _FEWEST_REPEATS)):
+            self._repeats.states += 1
+            for _ in range(max(_MOST_REPEATS // self._repeats.states, _FEWEST_REPEATS)):
                 self._repeat(self._pick(self._states))
                 self._repeat(state)
 
@@ -201,6 +248,7 @@ class SteadyChoices:
         return False
 
     def _repeat(self, state: int) -> None:
+        check_time()
         self._compare(state, self._ask(state))
 
     def _compare(self, state: int, choice: Choice) -> None:
@@ -209,6 +257,8 @@ class SteadyChoices:
             raise self._refusal(f"it gave two different assignments in the state {where}")
 
     def _refusal(self, cause: str) -> VaryingPolicyError:
+        check_time()  # or else the policy may have caught the time limit's refusal, and made do
+        self._repeats.states = 0  # so that it is noticed the next time too
         error = VaryingPolicyError(
             f"the policy is not a function of the state alone: {cause}. So it has no exact result "
             "here; `simulate`, or `ropas evaluate` at numeric probabilities, estimates its time"

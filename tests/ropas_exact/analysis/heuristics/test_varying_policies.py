@@ -5,13 +5,15 @@ import itertools
 import math
 import random
 import secrets
+import tempfile
+import uuid
 from fractions import Fraction
 
 import numpy as np
 import pytest
 
 from ropas_exact import InputError, Instance, Regimen, evaluate, example
-from ropas_exact.analysis import assess, distribution, optimum_table, simulate
+from ropas_exact.analysis import assess, distribution, optimum_table, search, simulate, worst_ratio
 from ropas_exact.symbolic import regimen_formula
 
 PAIR = Instance(["a", "b"], [], ["1/2", "1/2"])
@@ -239,3 +241,34 @@ def test_labels_that_are_equal_are_not_taken_for_one_another():
     pair = Instance(["1", "1.0"], [], [1])
     assert [pair.eligible(frozenset([label])) for label in (1, 1.0)] == [("1.0",), ("1",)]
     assert evaluate(pair, lambda state: {"w1": 1.0 if state else 1}) == 2
+
+
+def _in_a_temporary_folder(state):
+    with tempfile.TemporaryDirectory():
+        return False
+
+
+@pytest.mark.parametrize("names", [_in_a_temporary_folder, lambda state: uuid.uuid4() is None])
+def test_a_random_name_is_no_coin(names):
+    assert evaluate(MESH, _idling_if(names)) == 9 * Fraction(4, 3)
+    with pytest.raises(InputError, match="draws random numbers"):
+        evaluate(MESH, _idling_if(lambda state: names(state) or random.random() < NEVER))
+
+
+def test_the_repeats_are_for_a_policy_and_not_for_each_dag():
+    calls = 0
+
+    def counted(instance, state):
+        nonlocal calls
+        calls += 1
+        return dict.fromkeys(instance.workers, instance.eligible(state)[0])
+
+    search(worst_ratio(counted), 5, ["1/2"] * 2, jobs=1)
+    assert 5 * 63 < calls < 6000  # there are 63 dags, and one alone takes over 1,000 calls
+
+
+def test_a_policy_that_was_noticed_is_noticed_again():
+    policy = _idling_if(_counter(300))
+    for _ in range(200):
+        with pytest.raises(InputError, match="two different assignments"):
+            evaluate(MESH, policy)
