@@ -117,7 +117,8 @@ def _numbers(arguments: argparse.Namespace, instance: Instance, executed: State)
 def _report(arguments: argparse.Namespace, found: Assessment, stop: Unfinished | None) -> None:
     best = found.best
     if found.refusal:
-        tell(f"the optimum is out of reach: {found.refusal}")
+        verdict = "out of reach" if stop is None else "not known"
+        tell(f"the optimum is {verdict}: {found.refusal}")
     for result in found.results:
         if result.refusal:
             tell(f"{result.name} has no exact value: {result.refusal}")

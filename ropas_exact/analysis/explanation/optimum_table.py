@@ -8,7 +8,7 @@ from ropas_exact.analysis.explanation.table_formats import Table, TableRow
 from ropas_exact.analysis.heuristics.assessment import Assessment, assessed
 from ropas_exact.analysis.heuristics.policies import as_policy
 from ropas_exact.model.dag import Dag, naming_of
-from ropas_exact.model.instance import Instance, numbers_of
+from ropas_exact.model.instance import Instance, distinct_rows, numbers_of
 from ropas_exact.model.regimen import State
 from ropas_exact.runtime.clock import check_time, seconds_left, untimed
 from ropas_exact.runtime.limits import DEFAULT_LIMITS, Limits
@@ -21,8 +21,8 @@ Heuristic = str | Callable[..., Any]
 def _row(cell: Cell, instance: Instance, found: Assessment) -> TableRow:
     value = found.lower if found.lower == found.upper else None
     refusal = found.refusal if value is None else None
-    chances = {p for row in numbers_of(instance) for p in row}
-    p = chances.pop() if len(chances) == 1 else None
+    probabilities = {p for row in distinct_rows(numbers_of(instance)) for p in row}
+    p = probabilities.pop() if len(probabilities) == 1 else None
     by_name = {each.name: each for each in found.results}
     return TableRow(cell.workers, p, cell.point, value, found.lower, found.upper, refusal, by_name)
 
@@ -41,12 +41,15 @@ def _add_row(
     left = seconds_left()
     has_own_limit = limits.seconds is not None and (left is None or limits.seconds < left)
     try:
-        rows.append(_row(cell, instance, assessed(instance, played, executed, limits=limits)))
+        found = assessed(instance, played, executed, limits=limits, optimum_first=True)
     except Unfinished as stop:
         with untimed():
             rows.append(_row(cell, instance, stop.partial))
         if isinstance(stop, KeyboardInterrupt) or not has_own_limit:
             raise
+    else:
+        with untimed():
+            rows.append(_row(cell, instance, found))
 
 
 def optimum_table(
@@ -71,7 +74,8 @@ def optimum_table(
         policies: built-in names, or functions of the instance and the state, to evaluate in each
             row. A mapping gives them their headings.
         exclusive: impose the exclusive rule. An instance that has it keeps it.
-        limits: these apply to each row by itself.
+        limits: these apply to each row by itself. Its optimum comes first, and may take all of
+            `seconds`. The policies have the rest, and at least a tenth.
 
     >>> from ropas_exact import example
     >>> print(optimum_table(example("chain", 3), range(1, 4), "1/2", policies=["fifo"]))

@@ -7,24 +7,32 @@ from dataclasses import dataclass, replace
 from fractions import Fraction
 from typing import Any
 
-from ropas_exact.analysis.distributions.simulation import Simulation, simulate
+from ropas_exact.analysis.distributions.simulation import Simulation
 from ropas_exact.analysis.heuristics.policies import POLICIES, policy
-from ropas_exact.errors import LimitError, bounds_of
+from ropas_exact.analysis.heuristics.policy_trial import PolicyTrial
+from ropas_exact.errors import LimitError, bounds_of, set_bounds
 from ropas_exact.model.dag import naming_of
 from ropas_exact.model.instance import Instance, core_of
 from ropas_exact.model.regimen import Policy, State
-from ropas_exact.model.varying_policies import VaryingPolicyError
-from ropas_exact.runtime.clock import TimeLimitError, time_limit, untimed
-from ropas_exact.runtime.limits import DEFAULT_LIMITS, EXACT_COST, Limits
+from ropas_exact.runtime.clock import (
+    TimeLimitError,
+    check_time,
+    now,
+    time_limit,
+    time_share,
+    untimed,
+)
+from ropas_exact.runtime.limits import DEFAULT_LIMITS, Limits
 from ropas_exact.runtime.unfinished import STOPS, Unfinished, unfinished
 from ropas_exact.solvers.bounds.load import lower_bound
-from ropas_exact.solvers.evaluation import evaluate
 from ropas_exact.solvers.solve import solve
 
 DEFAULT_REACHED = 100_000
 DEFAULT_RUNS = 1_000
 
-_STEPS_PER_STATE = 20
+# The policies' shares of a time limit.
+_SHARE_BEFORE_OPTIMUM = 1 / 3
+_LEAST_SHARE_AFTER_OPTIMUM = 1 / 10
 
 
 @dataclass(frozen=True)
@@ -103,8 +111,9 @@ def assess(
 ) -> Assessment:
     """Measure policies, by default the built-in ones, on an instance of any width.
 
-    A policy that tosses coins or remembers earlier calls is simulated. The policies come first and
-    then the optimum, and what the time limit leaves undone has that as its `refusal`.
+    A policy that tosses coins or remembers earlier calls is simulated. Under a time limit the
+    policies have a third of the time, the optimum the rest, and the policies again what it leaves.
+    What stays undone has the limit as its `refusal`, and a simulation may have fewer games.
 
     Args:
         optimum: whether to try to solve the instance.
@@ -132,68 +141,165 @@ def assessed(
     runs: int = DEFAULT_RUNS,
     seed: int = 0,
     limits: Limits = DEFAULT_LIMITS,
+    optimum_first: bool = False,
 ) -> Assessment:
-    """Return what `assess` does, or raise Unfinished with the assessment so far."""
+    """Return what `assess` does, or raise Unfinished with the assessment so far.
+
+    Whatever a share of the time cuts short is taken up again. So an assessment that is returned
+    has the same values and estimates as it would without a time limit.
+
+    Args:
+        optimum_first: let the optimum take all the time that it needs, before any policy.
+    """
     if policies is None:
         policies = {name: policy(instance, name, limits=limits) for name in POLICIES}
-    results: dict[str, PolicyResult] = {}
-    least = None
-    failure = None
-    with time_limit(limits.seconds):
-        try:
-            for name, each in policies.items():
-                results[name] = _measure(
-                    instance, name, each, executed, reached, runs, seed, limits
-                )
-            least = solve(instance, executed, limits=limits).value if optimum else None
-        except (LimitError, KeyboardInterrupt) as error:
-            failure = error.with_traceback(None)
-        if optimum and failure is not None and bounds_of(failure) is None:
-            _add_quick_bounds(failure, instance, executed, limits)
-    why = "it was interrupted" if isinstance(failure, KeyboardInterrupt) else str(failure)
-    with untimed():
-        listed = [results.get(name) or PolicyResult(name, None, refusal=why) for name in policies]
-        if least is None:
-            bounds = None if failure is None else bounds_of(failure)
-            proven, ceiling = bounds or (Fraction(0), None)
-            lower = max(lower_bound(instance, executed), proven)
-            found = Assessment(tuple(listed), None, lower, why if optimum else None, ceiling)
+    trials = [
+        PolicyTrial(instance, name, played, executed, reached, runs, seed, limits)
+        for name, played in policies.items()
+    ]
+    solving = _Solving(instance, executed, limits)
+    stop = None
+    try:
+        if optimum_first:
+            _optimum_then_policies(solving, trials, limits.seconds)
         else:
-            found = Assessment(tuple(_beside(least, each) for each in listed), least, least)
-    if isinstance(failure, STOPS):
-        raise unfinished(failure, found)
-    return found
+            _policies_around_optimum(solving if optimum else None, trials, limits.seconds)
+    except STOPS as error:
+        stop = error.with_traceback(None)
+    with untimed():
+        found = _gathered(solving, optimum, trials, stop)
+    if stop is None:
+        return found
+    stopped = unfinished(stop, found)
+    # These replace any bounds that it came with, which are looser or of another instance.
+    vars(stopped).update(lower=None, upper=None)
+    if found.optimum is None and isinstance(found.upper, Fraction):
+        set_bounds(stopped, found.lower, found.upper)
+    raise stopped
 
 
-def _measure(
-    instance: Instance,
-    name: str,
-    played: Policy | Mapping[Any, Any],
-    executed: State,
-    reached: int,
-    runs: int,
-    seed: int,
-    limits: Limits,
-) -> PolicyResult:
-    """Return a policy's exact value, or else a simulation. Only a stop is raised."""
-    work = min(limits.work, reached * _STEPS_PER_STATE * EXACT_COST)
-    exact = replace(limits, states=min(limits.states, reached), work=work)
-    try:
-        return PolicyResult(name, evaluate(instance, played, executed, limits=exact))
-    except TimeLimitError:
-        raise
-    except VaryingPolicyError as error:
-        why = error.cause
-    except LimitError as error:
-        why = f"it reaches more than {exact.states:,} states, or passes another limit"
-        why = why if reached < limits.states else str(error)
-    try:
-        games = simulate(instance, played, executed, runs=runs, seed=seed, limits=limits)
-    except TimeLimitError:
-        raise
-    except LimitError as error:
-        return PolicyResult(name, None, refusal=str(error))
-    return PolicyResult(name, None, estimate=games, refusal=why)
+class _Solving:
+    """The attempt at the optimum.
+
+    Attributes:
+        failure: the refusal or Ctrl-C that ended it.
+        bounds: those that were proven in place of the optimum.
+    """
+
+    def __init__(self, instance: Instance, executed: State, limits: Limits) -> None:
+        self.instance = instance
+        self.executed = executed
+        self.limits = limits
+        self.optimum: Fraction | None = None
+        self.failure: BaseException | None = None
+        self.bounds: tuple[Fraction, Fraction] | None = None
+
+    def run(self) -> None:
+        """Find the optimum or bounds on it. Only a stop is raised."""
+        try:
+            self.optimum = solve(self.instance, self.executed, limits=self.limits).value
+        except (LimitError, KeyboardInterrupt) as error:
+            self.failure = error.with_traceback(None)
+            self.bounds = bounds_of(error)
+        if self.failure is not None and self.bounds is None:
+            self.find_quick_bounds(self.failure)
+        if isinstance(self.failure, STOPS):
+            raise self.failure
+
+    def find_quick_bounds(self, stop: BaseException) -> None:
+        """Prove what a moment allows, after a stop that left no bounds."""
+        from ropas_exact.solvers.bounds.narrowing import add_bounds  # not needed at start-up
+
+        carrier = KeyboardInterrupt() if isinstance(stop, KeyboardInterrupt) else LimitError()
+        start = naming_of(self.instance).mask(self.executed)
+        with suppress(LimitError):
+            add_bounds(carrier, core_of(self.instance), start, self.limits, None)
+        self.bounds = bounds_of(carrier)
+
+
+def _policies_around_optimum(
+    solving: _Solving | None, trials: list[PolicyTrial], seconds: float | None
+) -> None:
+    """Give the policies a share of the time, then solve, and then give them what is left."""
+    with time_limit(seconds):
+        if solving is None:
+            _share_time(trials, 1)
+        else:
+            try:
+                _share_time(trials, _SHARE_BEFORE_OPTIMUM)
+            except STOPS as stop:
+                solving.find_quick_bounds(stop)
+                raise
+            solving.run()
+        for trial in trials:
+            trial.finish()
+
+
+def _optimum_then_policies(
+    solving: _Solving, trials: list[PolicyTrial], seconds: float | None
+) -> None:
+    """Solve as if there were no policies, and then give them what is left, or a little more."""
+    started = now()
+    with suppress(TimeLimitError), time_limit(seconds):
+        solving.run()
+    extra = 0.0
+    if seconds is not None and seconds != math.inf:
+        extra = max(0.0, now() - started - (1 - _LEAST_SHARE_AFTER_OPTIMUM) * seconds)
+    with time_limit(seconds, since=started + extra):
+        _share_time(trials, 1)
+        for trial in trials:
+            trial.finish()
+    if isinstance(solving.failure, TimeLimitError):
+        raise solving.failure
+
+
+def _share_time(trials: list[PolicyTrial], share: float) -> None:
+    """Split a share of the time evenly. What one policy does not need goes to those after it."""
+    with suppress(TimeLimitError), time_share(share):
+        for done, trial in enumerate(trials):
+            check_time()
+            with suppress(TimeLimitError), time_share(1 / (len(trials) - done)):
+                trial.begin()
+    if not all(trial.is_finished for trial in trials):
+        check_time()
+
+
+def _gathered(
+    solving: _Solving, optimum_wanted: bool, trials: list[PolicyTrial], stop: BaseException | None
+) -> Assessment:
+    results = [_result(trial, stop) for trial in trials]
+    least = solving.optimum
+    if least is not None:
+        return Assessment(tuple(_beside(least, each) for each in results), least, least)
+    refusal = None
+    if solving.failure is not None:
+        refusal = _cause(solving.failure)
+    elif optimum_wanted:
+        refusal = _not_tried(stop)
+    proven, ceiling = solving.bounds or (Fraction(0), None)
+    lower = max(lower_bound(solving.instance, solving.executed), proven)
+    return Assessment(tuple(results), None, lower, refusal, ceiling)
+
+
+def _result(trial: PolicyTrial, stop: BaseException | None) -> PolicyResult:
+    if trial.value is not None:
+        return PolicyResult(trial.name, trial.value)
+    if not trial.is_begun:
+        return PolicyResult(trial.name, None, refusal=_not_tried(stop))
+    refusal = trial.refusal or _cause(stop)
+    if trial.estimate is None and not trial.is_finished and trial.refusal:
+        refusal += f"; nor an estimate, as {_cause(stop)}"
+    return PolicyResult(trial.name, None, estimate=trial.estimate, refusal=refusal)
+
+
+def _cause(stop: BaseException | None) -> str:
+    return "it was interrupted" if isinstance(stop, KeyboardInterrupt) else str(stop)
+
+
+def _not_tried(stop: BaseException | None) -> str:
+    if isinstance(stop, KeyboardInterrupt):
+        return "it was not tried before the interruption"
+    return f"it was not tried, as {stop}"
 
 
 def _beside(least: Fraction, result: PolicyResult) -> PolicyResult:
@@ -201,15 +307,6 @@ def _beside(least: Fraction, result: PolicyResult) -> PolicyResult:
     if result.value is None:
         return result
     return replace(result, ratio=time_ratio(result.value, least))
-
-
-def _add_quick_bounds(
-    failure: LimitError | KeyboardInterrupt, instance: Instance, executed: State, limits: Limits
-) -> None:
-    from ropas_exact.solvers.bounds.narrowing import add_bounds
-
-    with suppress(LimitError):
-        add_bounds(failure, core_of(instance), naming_of(instance).mask(executed), limits, None)
 
 
 def time_ratio(value: Fraction | float, least: Fraction) -> Fraction | float:

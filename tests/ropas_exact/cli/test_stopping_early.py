@@ -109,9 +109,11 @@ def test_evaluate_gives_policies_and_bounds(ropas, ticks, ctrl_c):
         assert Fraction(found["lower"]) <= solve(MESH).value <= Fraction(found["upper"])
         assert found["complete"] is False
         counts.add(len(values))
-    assert counts >= {1, 2, 3}
+    assert counts >= ({1, 2, 3} if ctrl_c else {1, 2})  # under a limit, the optimum has a share
     _, stopped = _runs(ropas, ticks, ("evaluate", *NUMBERS), ctrl_c)
-    assert all("proven:" in run.out and "\nincomplete" in run.out for run in stopped)
+    for run in stopped:
+        assert "\nproven:" in run.out or "\noptimum:" in run.out
+        assert "\nincomplete" in run.out
 
 
 @either_stop
@@ -239,10 +241,11 @@ def test_seconds_bind_a_call_as_a_whole(ticks, name):
 
 def test_assess_returns_what_it_has(ticks):
     whole = a.assess(MESH, limits=Limits(seconds=10**9))
-    found = a.assess(MESH, limits=Limits(seconds=ticks.now // 2))
-    assert found.results[0].value == whole.results[0].value
-    assert found.optimum is None and "time limit" in found.results[-1].refusal
-    assert found.lower <= whole.optimum <= found.upper
+    found = a.assess(MESH, limits=Limits(seconds=ticks.now))
+    assert found.results[0] == whole.results[0] and found.optimum == whole.optimum
+    assert "time limit" in found.results[-1].refusal
+    found = a.assess(MESH, limits=Limits(seconds=20))
+    assert found.optimum is None and found.lower <= whole.optimum <= found.upper
 
 
 @pytest.mark.parametrize("name", CALLS)
