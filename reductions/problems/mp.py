@@ -7,13 +7,15 @@ from itertools import combinations_with_replacement
 from random import Random
 from typing import Any, Self
 
-from gmpy2 import is_square, isqrt, mpz
+from gmpy2 import is_square, mpz
 
 from reductions.problem import Answer, Problem
+from reductions.problems.equal_products import even_split
 from reductions.problems.validation import MAX_ELEMENTS, bounded, entries, selection, without_each
+from ropas_exact.core.bitsets import members
 from ropas_exact.errors import InputError, quoted
 from ropas_exact.files.json_text import as_integer, json_integer
-from ropas_exact.runtime.limits import DEFAULT_LIMITS, Budget, Limits, check_memory
+from ropas_exact.runtime.limits import DEFAULT_LIMITS, Budget, Limits
 
 _USUAL_LARGEST = 12
 
@@ -52,23 +54,21 @@ class MP(Problem):
         return math.prod(self.sizes[at - 1] for at in part) ** 2 == math.prod(self.sizes)
 
     def decide(self, limits: Limits = DEFAULT_LIMITS) -> Answer:
-        """List the products of parts that divide the square root of the whole."""
+        """Look for a part with half of each exponent, over a coprime base of the sizes."""
         budget, whole = Budget(limits, "deciding MP"), mpz(1)
         for size in self.sizes:
             budget.spend(1 + whole.bit_length() // 10_000)
             whole *= size
         if not is_square(whole):
             return Answer(False)
-        root = isqrt(whole)
-        parts: dict[mpz, tuple[int, ...]] = {mpz(1): ()}
-        for at, size in enumerate(self.sizes, 1):
-            budget.spend(len(parts) * (1 + root.bit_length() // 10_000))
-            check_memory(limits, 2 * len(parts) * (250 + root.bit_length() // 8), "deciding MP")
-            grown = {x * size: (*part, at) for x, part in parts.items() if root % (x * size) == 0}
-            parts = grown | parts
-            if root in parts:
-                return Answer(True, parts[root])
-        return Answer(False)
+        part = even_split(self.sizes, limits, budget)
+        if part is None:
+            return Answer(False)
+        # Of the two parts, the one without the last size.
+        count = len(self.sizes)
+        if part >> (count - 1):
+            part ^= (1 << count) - 1
+        return Answer(True, tuple(position + 1 for position in members(part)))
 
     def smaller(self) -> Iterator[tuple[Any, ...]]:
         yield from ((sizes,) for sizes in without_each(self.sizes))

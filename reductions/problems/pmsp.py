@@ -1,24 +1,24 @@
 """Partition with Minimum Sum of Products."""
 
-import bisect
 import math
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from fractions import Fraction
 from itertools import combinations_with_replacement
-from operator import itemgetter
 from random import Random
 from typing import Any, Self
 
 from gmpy2 import isqrt, mpq
 
 from reductions.problem import Answer, OptimisationProblem
+from reductions.problems.least_sum import best_part
 from reductions.problems.mp import MP
 from reductions.problems.validation import MAX_ELEMENTS, bounded, entries, selection, without_each
+from ropas_exact.core.bitsets import members
 from ropas_exact.errors import InputError, LimitError, located
 from ropas_exact.model.numerals import fraction_text, short_fraction_text, to_fraction
 from ropas_exact.model.probability import to_number
-from ropas_exact.runtime.limits import DEFAULT_LIMITS, Budget, Limits, check_memory
+from ropas_exact.runtime.limits import DEFAULT_LIMITS, Budget, Limits
 
 _USUAL_DENOMINATOR = 6
 MAX_BITS = 4_000_000  # of all the denominators together
@@ -82,45 +82,21 @@ class PMSP(OptimisationProblem):
         return document
 
     def objective(self, solution: Any) -> Fraction | float:
-        if (part := selection(solution, len(self.ratios))) is None:
-            return math.inf
+        part = selection(solution, len(self.ratios))
+        return math.inf if part is None else self._sum_of_products(part)
+
+    def _sum_of_products(self, part: Iterable[int]) -> Fraction:
         inside = product(self.ratios[at - 1] for at in part)
         return to_fraction(inside + product(self.ratios) / inside)
 
     def decide(self, limits: Limits = DEFAULT_LIMITS) -> Answer:
         """Meet in the middle: x + whole/x is least for the greatest product x with x² ≤ whole."""
-        budget, whole = Budget(limits, "solving PMSP"), product(self.ratios)
-        bits = whole.denominator.bit_length()
-
-        def products(positions: range, in_order: bool) -> dict[mpq, tuple[int, ...]]:
-            parts: dict[mpq, tuple[int, ...]] = {mpq(1): ()}
-            for at in positions:
-                budget.spend(10 * len(parts) * (1 + bits // 10_000))
-                check_memory(limits, 4 * len(parts) * (300 + bits // 8), "solving PMSP")
-                ratio = product([self.ratios[at - 1]])
-                parts = {x * ratio: (*part, at) for x, part in parts.items()} | parts
-                if in_order:
-                    # This only merges two runs. One sort at the end could outlast a time limit.
-                    parts = dict(sorted(parts.items(), key=itemgetter(0)))
-            return parts
-
-        middle = len(self.ratios) // 2 + 1
-        first = products(range(1, middle), in_order=False)
-        second = products(range(middle, len(self.ratios) + 1), in_order=True)
-        rising = list(second)
-        squares = [y * y for y in rising]
-
-        def best_pairs() -> Iterator[tuple[mpq, mpq]]:
-            for x in first:
-                budget.clock.check()
-                if fitting := bisect.bisect_right(squares, whole / (x * x)):
-                    yield x, rising[fitting - 1]
-
-        x, y = max(best_pairs(), key=math.prod)
-        value = to_fraction(x * y + whole / (x * y))
-        part = set(first[x] + second[y])
+        part = best_part(self.ratios, limits, Budget(limits, "solving PMSP"))
         # Of the two parts, the one with the first ratio.
-        witness = tuple(at for at in range(1, len(self.ratios) + 1) if (at in part) == (1 in part))
+        if not part & 1:
+            part ^= (1 << len(self.ratios)) - 1
+        witness = tuple(position + 1 for position in members(part))
+        value = self._sum_of_products(witness)
         return Answer(value <= self.threshold, witness, value)
 
     def smaller(self) -> Iterator[tuple[Any, ...]]:
