@@ -35,9 +35,14 @@ def _listed(problem: str, sizes: Sequence[int], bound: int | None = None) -> lis
     return [each for size in sizes for each in generate(problem, "exhaustive", size, bound=bound)]
 
 
-def _drawn(run: Run, problem: str, sizes: Sequence[int], count: int) -> list[Problem]:
+def _drawn(
+    run: Run, problem: str, sizes: Sequence[int], count: int, bound: int | None = None
+) -> list[Problem]:
     seeds = run.chance(problem)
-    lists = (generate(problem, "mixed", n, count=count, seed=seeds.getrandbits(32)) for n in sizes)
+    lists = (
+        generate(problem, "mixed", size, bound=bound, count=count, seed=seeds.getrandbits(32))
+        for size in sizes
+    )
     return [each for listed in lists for each in listed]
 
 
@@ -48,6 +53,9 @@ def _x3c(run: Run) -> Iterator[Evidence]:
     yield _swept(
         "sampled", "9, 12 and 15 elements", _drawn(run, "x3c", [9, 12, 15], run.pick(30, 600)), "mp"
     )
+    if run.thorough:
+        drawn = _drawn(run, "x3c", [15, 18, 21, 24], 60, bound=36)
+        yield _swept("sampled", "36 sets on 15, 18, 21 and 24 elements", drawn, "mp")
 
 
 def _mp(run: Run) -> Iterator[Evidence]:
@@ -57,6 +65,9 @@ def _mp(run: Run) -> Iterator[Evidence]:
         "exhaustive", f"up to {most} sizes from 2 to 12", _listed("mp", range(1, most + 1)), "pmsp"
     )
     yield _swept("sampled", "8 and 14 sizes", _drawn(run, "mp", [8, 14], run.pick(30, 600)), "pmsp")
+    if run.thorough:
+        drawn = _drawn(run, "mp", [30], 6, bound=1000)
+        yield _swept("sampled", "30 sizes, made of numbers up to 1,000", drawn, "pmsp")
 
 
 def _pmsp(run: Run) -> Iterator[Evidence]:
@@ -69,6 +80,11 @@ def _pmsp(run: Run) -> Iterator[Evidence]:
     )
     family = "the whole chain from X3C, with up to 4 sets on 6 elements"
     yield _swept("exhaustive", family, _listed("x3c", [6]), "mp", "pmsp", target)
+    if run.thorough:
+        # A mixed family starts with a yes-instance and a no-instance.
+        drawn = _drawn(run, "x3c", [15, 24], 3, bound=30) + _drawn(run, "x3c", [18], 2, bound=36)
+        family = "the whole chain from X3C, with 30 or 36 sets on 15 to 24 elements"
+        yield _swept("sampled", family, drawn, "mp", "pmsp", target)
 
 
 def _clique(run: Run) -> Iterator[Evidence]:
