@@ -1,8 +1,8 @@
 """Proven bounds on the optimum, for dags that are too large to solve.
 
 Read `part_bounds` first: it holds the bounds of one series part, and chooses how to narrow them.
-docs/bounds.md defines the terms under "Method", and has the proofs under "The lower bound" and
-"The upper bound".
+docs/bounds.md defines the terms under "Method", and has the proofs under "The upper bound".
+docs/lower-bounds.md has those of the lower bound.
 
 - The whole problem: `enclosure` is the public function, and `narrowing` adds up the parts.
 - One part: `load` needs no states, `exact_moves` is a part that was solved, and `method` says what

@@ -1,6 +1,6 @@
 """The bounds that need no states: the load and the slowest path, and Lemma 2.1.
 
-docs/bounds.md has the proofs under "The lower bound" and "The unlikely states".
+The proofs are in docs/lower-bounds.md, and in docs/bounds.md under "The unlikely states".
 """
 
 import math
@@ -26,7 +26,7 @@ _LARGEST_PROGRAM = 20_000  # constraints
 
 
 def lower_bound(instance: Instance, executed: Iterable[object] = ()) -> Fraction:
-    """Return a number that no regimen's expected time is below. docs/bounds.md proves it.
+    """Return a number that no regimen's expected time is below. docs/lower-bounds.md proves it.
 
     The dag is cut into series parts, which must run one after another. Each takes at least the
     time of its slowest path with all workers on it, and at least its load.
