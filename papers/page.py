@@ -59,8 +59,8 @@ def _status(status: str) -> str:
 
 
 def _evidence(part: Evidence, seed: int) -> str:
-    count = f" ({part.instances:,} instances)" * bool(part.instances)
-    solver = f" Rests on {html.escape(part.rests_on)}." * bool(part.rests_on)
+    count = f" ({part.instances:,} instances)" if part.instances else ""
+    solver = f" Rests on {html.escape(part.rests_on)}." if part.rests_on else ""
     steps = "".join(f'<div class="wide">{_math(step, "block")}</div>' for step in part.formulas)
     kind = _KINDS[part.kind].format(seed=seed)
     return f"<li><b>{kind}:</b> {_text(part.family)}{count}.{solver}{steps}</li>"
@@ -154,9 +154,9 @@ def page(report: Report, exhibits: Sequence[Figure | Table]) -> str:
         f"on {html.escape(versions)}.</p>",
         "<h2>Claims</h2>",
         *(line for result in report.claims for line in _claim(result, report.run.seed)),
-        *["<h2>Remarks on the paper</h2>"] * bool(report.remarks),
+        *(["<h2>Remarks on the paper</h2>"] if report.remarks else []),
         *(line for each in report.remarks for line in _remark(*each)),
-        *["<h2>Figures and tables</h2>"] * bool(exhibits),
+        *(["<h2>Figures and tables</h2>"] if exhibits else []),
         *(line for exhibit in exhibits for line in _exhibit(exhibit)),
     ]
     return _document(f"Reproducing {report.paper.citation}", lines)

@@ -16,7 +16,7 @@ from ropas_exact.runtime.progress import progress
 
 def _cell(text: str) -> str:
     parts = enumerate(text.split("$"))
-    strut = r"\rule[-3ex]{0pt}{7.5ex}" * (r"\displaystyle" in text)  # or fractions touch
+    strut = r"\rule[-3ex]{0pt}{7.5ex}" if r"\displaystyle" in text else ""  # or fractions touch
     return strut + "".join(f"${part}$" if k % 2 else latex_text(part) for k, part in parts)
 
 
@@ -48,7 +48,10 @@ def write_report(report: Report, folder: FilePath) -> Path:
         for each in Table("claims", "Claims", report.summary()), *exhibits:
             check_time()
             if isinstance(each, Figure):
-                for extension in ["svg", "png", "pdf"] + ["tex"] * ("tikz" in each.picture.formats):
+                extensions = ["svg", "png", "pdf"]
+                if "tikz" in each.picture.formats:
+                    extensions.append("tex")
+                for extension in extensions:
                     each.picture.save(root / "figures" / f"{each.name}.{extension}")
             else:
                 write_file(root / "tables" / f"{each.name}.tex", _latex(each))

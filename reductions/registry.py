@@ -1,7 +1,7 @@
 """A collection of reductions, and the chains that they form."""
 
 from collections.abc import Iterable, Iterator, MutableMapping, Sequence
-from itertools import count
+from itertools import chain, count
 from typing import Any, Self
 
 from reductions.reduction import Reduction
@@ -35,7 +35,7 @@ class Registry(dict[str, Reduction]):
         """
         if reduction not in self.values():
             long = f"{reduction.source}->{reduction.target}"
-            names = (reduction.target if k == 0 else long + f" {k}" * (k > 1) for k in count())
+            names = chain([reduction.target, long], (f"{long} {k}" for k in count(2)))
             super().__setitem__(next(name for name in names if name not in self), reduction)
 
     def __setitem__(self, name: str, reduction: Reduction) -> None:

@@ -24,7 +24,7 @@ def _published() -> Iterator[Table]:
         rows = [["tree", "$m$", "printed", "exact", "decimal"]]
         for each in (each for each in printed() if each.by_level == by_level):
             value = each.direct()
-            text = each.text + " (differs)" * (not each.agrees(value))
+            text = each.text if each.agrees(value) else f"{each.text} (differs)"
             rows.append(
                 [tree_text(each.tree), str(each.machines), text, str(value), _decimal(value)]
             )

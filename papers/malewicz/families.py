@@ -68,7 +68,8 @@ def drawn_table(dag: Dag, workers: int, chance: Random) -> Instance:
     columns: list[list[Fraction]] = []
     while len(columns) < len(dag.tasks):
         column = chance.choices(_DRAWN, k=workers)
-        columns += [column] * any(column)
+        if any(column):
+            columns.append(column)
     return Instance.from_dag(dag, list(zip(*columns, strict=True)))
 
 

@@ -50,7 +50,9 @@ def exhibits() -> Iterator[Figure | Table]:
     )
     drawn = [dag for dag in found if len(dag.tasks) <= _DRAWN]
     for letter, dag in zip("abcdefgh", drawn, strict=False):
-        caption = why * (letter == "a") + f"The tasks {', '.join(dag.tasks)}, with {_arcs(dag)}."
+        caption = f"The tasks {', '.join(dag.tasks)}, with {_arcs(dag)}."
+        if letter == "a":
+            caption = why + caption
         title = f"Figure 2{letter}: an admissible evolution in which the workers must split"
         yield Figure(f"figure-2{letter}", title, caption, draw_evolution(found[dag]))
     rows = [

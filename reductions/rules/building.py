@@ -4,11 +4,11 @@ from collections.abc import Container, Iterable, Iterator, Sequence
 from itertools import zip_longest
 from typing import Any
 
-from ropas_exact import InputError, Instance, LimitError, Regimen
+from ropas_exact import Instance, LimitError, Regimen
 from ropas_exact.core.recurrence import IDLE, outcomes
 from ropas_exact.model.dag import naming_of
 from ropas_exact.model.instance import core_of
-from ropas_exact.model.regimen import chooser, regimen_of
+from ropas_exact.model.regimen import IllegalRegimenError, chooser, regimen_of
 from ropas_exact.solvers.zero_one.schedule import replay
 
 MAX_BUILT_ARCS = 2_000_000  # their file still fits the limit on what we read
@@ -49,7 +49,7 @@ def from_queues(instance: Instance, queues: Sequence[Sequence[str]]) -> Regimen:
     try:
         choices = dict(zip(replay(core_of(instance), 0, rounds), rounds, strict=True))
     except RuntimeError as error:
-        raise InputError(f"this is not a witness: {error}") from None
+        raise IllegalRegimenError(f"this is not a witness: {error}") from None
     return regimen_of(instance, choices.get, choices.keys)
 
 

@@ -22,7 +22,7 @@ import os
 import sys
 from typing import Any
 
-from ropas_exact.cli.formulas import add_range
+from ropas_exact.cli.formula_output import add_range
 from ropas_exact.cli.inputs import add_executed, add_input, executed_from, input_from, instance_from
 from ropas_exact.cli.options import (
     add_count,

@@ -21,7 +21,7 @@ from ropas_exact.analysis.heuristics.assessment import (
     assessed,
 )
 from ropas_exact.analysis.heuristics.policies import POLICIES, as_policy, policy_formula
-from ropas_exact.cli.formulas import (
+from ropas_exact.cli.formula_output import (
     add_point,
     add_range,
     formula_json,

@@ -17,7 +17,7 @@ from ropas_exact.analysis.explanation.display import SHOWN, assignment_text
 from ropas_exact.analysis.explanation.losses import PolicyExplanation, check_numeric, explain_policy
 from ropas_exact.analysis.explanation.ranked_assignments import Explanation, FormulaExplanation
 from ropas_exact.analysis.explanation.state import explain
-from ropas_exact.cli.formulas import (
+from ropas_exact.cli.formula_output import (
     add_range,
     formula_json,
     interval_json,

@@ -13,7 +13,7 @@ examples:
 import argparse
 from typing import TYPE_CHECKING, Any
 
-from ropas_exact.cli.formulas import (
+from ropas_exact.cli.formula_output import (
     add_point,
     add_range,
     formula_json,

@@ -12,7 +12,7 @@ from fractions import Fraction
 from typing import Any
 
 from ropas_exact.analysis.explanation.sharing import sharing
-from ropas_exact.cli.formulas import add_range, formula_json, say_formula
+from ropas_exact.cli.formula_output import add_range, formula_json, say_formula
 from ropas_exact.cli.inputs import add_executed, add_input, executed_from, instance_from
 from ropas_exact.cli.options import add_full, add_json, add_limits, limits_from
 from ropas_exact.cli.output import number_text, say, say_json, say_table

@@ -6,7 +6,7 @@ from contextlib import contextmanager
 from fractions import Fraction
 from typing import Any
 
-from ropas_exact.cli.formulas import formula_json, say_formula
+from ropas_exact.cli.formula_output import formula_json, say_formula
 from ropas_exact.cli.options import seconds
 from ropas_exact.cli.output import bounds_text, number_text, say, say_json
 from ropas_exact.errors import bounds_of

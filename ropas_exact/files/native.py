@@ -1,5 +1,6 @@
 """Our own JSON files, for instances and for regimens."""
 
+from collections.abc import Sequence
 from typing import Any
 
 from ropas_exact.errors import InputError, located, quoted
@@ -13,8 +14,8 @@ from ropas_exact.files.json_text import (
     version_of,
 )
 from ropas_exact.model.dag import Dag, naming_of
-from ropas_exact.model.instance import Instance
-from ropas_exact.model.probability import probability_text
+from ropas_exact.model.instance import Instance, distinct_rows
+from ropas_exact.model.probability import Probability, probability_text
 from ropas_exact.model.regimen import Regimen, assignment_in, regimen_of, table_of, to_choice
 from ropas_exact.runtime.limits import Limits
 
@@ -46,6 +47,12 @@ def is_exclusive(document: Any) -> bool:
     return exclusive
 
 
+def _row_document(instance: Instance, row: Sequence[Probability]) -> str | dict[str, str]:
+    """Return a worker's one probability, or its probability for each task."""
+    texts = [probability_text(p) for p in row]
+    return texts[0] if len(set(texts)) == 1 else dict(zip(instance.tasks, texts, strict=True))
+
+
 def instance_document(instance: Instance | Dag, exclusive: bool = False) -> dict[str, Any]:
     """Return the keys of an instance's file, with its version only if that is not the first.
 
@@ -54,11 +61,11 @@ def instance_document(instance: Instance | Dag, exclusive: bool = False) -> dict
     """
     document: dict[str, Any] = {"tasks": instance.tasks, "arcs": instance.arcs}
     if isinstance(instance, Instance):
-        workers = document["workers"] = {}
-        for worker, row in zip(instance.workers, instance.probabilities, strict=True):
-            texts = [probability_text(p) for p in row]
-            uniform = len(set(texts)) == 1
-            workers[worker] = texts[0] if uniform else dict(zip(instance.tasks, texts, strict=True))
+        # Workers often share one long row, which is then spelt out once.
+        rows = instance.probabilities
+        spelt = {id(row): _row_document(instance, row) for row in distinct_rows(rows)}
+        pairs = zip(instance.workers, rows, strict=True)
+        document["workers"] = {worker: spelt[id(row)] for worker, row in pairs}
         exclusive |= instance.exclusive
     if exclusive:
         document |= {"format": SECOND_FORMAT, "exclusive": True}

@@ -50,7 +50,8 @@ def dynamic_program(
     with progress("states", len(states) - 1) as advance:
         for state in reversed(list(states)[:-1]):  # line 3
             least = None  # line 4
-            for choice in product(states[state] + [IDLE] * idling, repeat=workers):  # line 5
+            options = [*states[state], IDLE] if idling else states[state]
+            for choice in product(options, repeat=workers):  # line 5
                 if exclusive and shared_task(choice) is not None:
                     continue
                 chances = outcomes(probabilities, state, choice)  # lines 6 to 11

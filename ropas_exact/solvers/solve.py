@@ -103,7 +103,7 @@ def _solve(
                 set_bounds(stop, *proven)
             raise
     if method == "zero-one":
-        from ropas_exact.solvers.zero_one.search import ZeroOneOptimum
+        from ropas_exact.solvers.zero_one.shortest_schedule import ZeroOneOptimum
 
         search = ZeroOneOptimum(core_of(instance), start, limits)
         return solution_of(instance, start, search, method, limits)

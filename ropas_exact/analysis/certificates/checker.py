@@ -107,8 +107,10 @@ class Certificate:
         _require(version in ("ropas/1", "ropas/2"), "the format is not ropas/1 or ropas/2")
         self.exclusive = version == "ropas/2"
         self.claim = _number(claim)
-        keys = "tasks", "arcs", "workers", "exclusive"
-        tasks, arcs, workers, *rule = _fields(instance, keys[: 3 + self.exclusive], "'instance'")
+        wanted: tuple[str, ...] = ("tasks", "arcs", "workers")
+        if self.exclusive:
+            wanted += ("exclusive",)
+        tasks, arcs, workers, *rule = _fields(instance, wanted, "'instance'")
         _require(all(each is True for each in rule), "in ropas/2, 'exclusive' must be true")
 
         self.bit = _unique([(_name(j), 2**k) for k, j in enumerate(_typed(tasks, list, "'tasks'"))])

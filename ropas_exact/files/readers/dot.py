@@ -7,7 +7,7 @@ from ropas_exact.errors import quoted
 from ropas_exact.files.readers.dag_builder import undirected_error
 from ropas_exact.files.readers.dot_text import HTML, NO_LABEL, parse_dot
 from ropas_exact.files.readers.drawing_rules import dag_as_drawn, refuse_as_unclear
-from ropas_exact.files.readers.drawn_graph import Arrow, Drawing, Group, Look, Node, arrow_of
+from ropas_exact.files.readers.drawn_graph import Drawing, DrawnArrow, Group, Look, Node, arrow_of
 from ropas_exact.files.readers.labels import unescaped, without_markup
 from ropas_exact.files.request import Request
 from ropas_exact.files.source import note
@@ -120,7 +120,7 @@ def _add_edges(drawing: Drawing, graph: Any, clusters: dict[str, _Cluster], lite
         place = f"the edge {quoted(tail)} -> {quoted(head)}"
         drawing.add_edge(tail, head, place, _arrow(attributes, "bgcolor" in settings))
         edge = drawing.edges[-1]
-        if literal or edge.arrow is Arrow.HIDDEN:
+        if literal or edge.arrow is DrawnArrow.HIDDEN:
             continue
         start = _drawn_end(edge.tail, edge.head, attributes.get("ltail"), clusters, settings, place)
         end = _drawn_end(edge.head, edge.tail, attributes.get("lhead"), clusters, settings, place)
@@ -167,24 +167,24 @@ def _remove_cluster_names(drawing: Drawing, clusters: dict[str, _Cluster]) -> No
 
 def _point_hasse_diagram(drawing: Drawing, graph: Any) -> None:
     """Read the edges as written if none has an arrowhead, unless dir=none denies a direction."""
-    visible = [edge for edge in drawing.edges if edge.arrow is not Arrow.HIDDEN]
-    if {edge.arrow for edge in visible} != {Arrow.NONE}:
+    visible = [edge for edge in drawing.edges if edge.arrow is not DrawnArrow.HIDDEN]
+    if {edge.arrow for edge in visible} != {DrawnArrow.NONE}:
         return
     if any(attributes.get("dir") == "none" for _, _, attributes in graph["edges"]):
         return
     note("no edge has an arrowhead, so each is read as written")
     for edge in visible:
-        edge.arrow = Arrow.FORWARD
+        edge.arrow = DrawnArrow.FORWARD
 
 
-def _arrow(attributes: _Attributes, has_background: bool) -> Arrow:
+def _arrow(attributes: _Attributes, has_background: bool) -> DrawnArrow:
     colour = attributes.get("color", "").lower()
     clear = re.fullmatch("transparent|none|invis|#[0-9a-f]{6}00", colour)
     if clear or "invis" in attributes.get("style", ""):
-        return Arrow.HIDDEN
+        return DrawnArrow.HIDDEN
     white_on_white = colour in ("white", "#ffffff") and not has_background
     if white_on_white or _number(attributes, "penwidth") == 0:
-        return Arrow.FAINT
+        return DrawnArrow.FAINT
     direction = attributes.get("dir", "").lower()
     at_tail = attributes.get("arrowtail", "normal") if direction in ("back", "both") else "none"
     at_head = "none" if direction in ("back", "none") else attributes.get("arrowhead", "normal")

@@ -9,7 +9,7 @@ from typing import NoReturn
 
 from ropas_exact.errors import InputError
 from ropas_exact.files.readers.dag_builder import DagBuilder, first_few
-from ropas_exact.files.readers.drawn_graph import Arrow, Drawing, Edge, Look, Node
+from ropas_exact.files.readers.drawn_graph import Drawing, DrawnArrow, Edge, Look, Node
 from ropas_exact.files.readers.labels import IdStyle, with_task_names
 from ropas_exact.files.request import Options
 from ropas_exact.files.source import left_out, note, remark
@@ -58,18 +58,18 @@ def refuse_as_unclear(place: str, cause: str, edit: str) -> NoReturn:
 def _visible_edges(edges: list[Edge]) -> list[Edge]:
     """Return the edges that can be seen, turned to run as their arrows do."""
     arrows = Counter(edge.arrow for edge in edges)
-    if count := arrows[Arrow.HIDDEN]:
+    if count := arrows[DrawnArrow.HIDDEN]:
         left_out(f"{count:,} invisible edge(s) only guide the layout; --literal takes them as arcs")
-    if count := arrows[Arrow.BACK]:
+    if count := arrows[DrawnArrow.BACK]:
         note(
             f"{count:,} edge(s) are drawn against the order in which they are written, and are "
             "read as drawn; --literal takes them as written",
             surprising=True,
         )
     return [
-        Edge(edge.head, edge.tail, edge.place) if edge.arrow is Arrow.BACK else edge
+        Edge(edge.head, edge.tail, edge.place) if edge.arrow is DrawnArrow.BACK else edge
         for edge in edges
-        if edge.arrow is not Arrow.HIDDEN
+        if edge.arrow is not DrawnArrow.HIDDEN
     ]
 
 
@@ -158,9 +158,9 @@ def _check_arrows(edges: list[Edge], junctions: set[str]) -> None:
     for edge in edges:
         # A plain line into a junction is the first leg of the arrows that leave it. Between two
         # junctions it could also run backwards, if there is a way in and a way out for that.
-        leg = edge.arrow is Arrow.NONE and edge.head in junctions and leaving[edge.head] > 0
+        leg = edge.arrow is DrawnArrow.NONE and edge.head in junctions and leaving[edge.head] > 0
         two_way = edge.tail in junctions and leaving[edge.tail] > 1 and entering[edge.head] > 1
-        if edge.arrow is not Arrow.FORWARD and (not leg or two_way):
+        if edge.arrow is not DrawnArrow.FORWARD and (not leg or two_way):
             cause = f"this edge {edge.arrow.value}, so it does not show which task is first"
             refuse_as_unclear(edge.place, cause, "make it a plain arrow or remove it")
 

@@ -23,7 +23,7 @@ class Look(Enum):
     HIDDEN = auto()
 
 
-class Arrow(Enum):
+class DrawnArrow(Enum):
     """How an edge is drawn, against the order in which its ends are written.
 
     One that shows no direction has for its value the words that say why.
@@ -38,19 +38,19 @@ class Arrow(Enum):
     FAINT = "can hardly be seen"
 
 
-def arrow_of(at_tail: str, at_head: str, ornaments: Collection[str]) -> Arrow:
+def arrow_of(at_tail: str, at_head: str, ornaments: Collection[str]) -> DrawnArrow:
     """Return how an edge with these marks points. An ornament yields to an arrowhead opposite.
 
     >>> arrow_of("vee", "none", ["dot"]).name, arrow_of("dot", "vee", ["dot"]).name
     ('BACK', 'FORWARD')
     """
     if at_tail == "none":
-        return Arrow.NONE if at_head == "none" else Arrow.FORWARD
+        return DrawnArrow.NONE if at_head == "none" else DrawnArrow.FORWARD
     if at_head == "none":
-        return Arrow.OTHER if at_tail in ornaments else Arrow.BACK
+        return DrawnArrow.OTHER if at_tail in ornaments else DrawnArrow.BACK
     if (at_tail in ornaments) == (at_head in ornaments):
-        return Arrow.BOTH
-    return Arrow.FORWARD if at_tail in ornaments else Arrow.BACK
+        return DrawnArrow.BOTH
+    return DrawnArrow.FORWARD if at_tail in ornaments else DrawnArrow.BACK
 
 
 @dataclass(slots=True)
@@ -69,7 +69,7 @@ class Edge:
     tail: str
     head: str
     place: str
-    arrow: Arrow = Arrow.FORWARD
+    arrow: DrawnArrow = DrawnArrow.FORWARD
 
 
 @dataclass(slots=True)
@@ -112,7 +112,7 @@ class Drawing:
         except InputError as error:
             raise InputError(f"{place}: {error}") from None
 
-    def add_edge(self, tail: object, head: object, place: str, arrow: Arrow) -> None:
+    def add_edge(self, tail: object, head: object, place: str, arrow: DrawnArrow) -> None:
         """Add an edge between ends that are there already."""
         self._declared.arc_counter.add(1, place)
         self.edges.append(Edge(self.find(tail, place), self.find(head, place), place, arrow))

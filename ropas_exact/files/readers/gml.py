@@ -10,7 +10,7 @@ from ropas_exact.errors import InputError, quoted
 from ropas_exact.files.json_text import MAX_NESTING
 from ropas_exact.files.readers.dag_builder import undirected_error
 from ropas_exact.files.readers.drawing_rules import dag_as_drawn
-from ropas_exact.files.readers.drawn_graph import Arrow, Drawing, Group, Node
+from ropas_exact.files.readers.drawn_graph import Drawing, DrawnArrow, Group, Node
 from ropas_exact.files.readers.labels import unescaped
 from ropas_exact.files.readers.yed import yed_arrow, yed_label, yed_look
 from ropas_exact.files.request import Request
@@ -18,7 +18,12 @@ from ropas_exact.model.dag import Dag
 
 _TOKEN = re.compile(r'#[^\n]*|"[^"]*+"?|[\[\]\n]|[^\s\[\]"]+')
 _KEY = re.compile(r"[^\W\d][\w.-]*")
-_ARROWS = {"last": Arrow.FORWARD, "first": Arrow.BACK, "both": Arrow.BOTH, "none": Arrow.NONE}
+_ARROWS = {
+    "last": DrawnArrow.FORWARD,
+    "first": DrawnArrow.BACK,
+    "both": DrawnArrow.BOTH,
+    "none": DrawnArrow.NONE,
+}
 
 
 @dataclass(slots=True)
@@ -133,11 +138,11 @@ def _node(node: _List, from_yed: bool) -> Node | Group:
     return Node(node.place, label)
 
 
-def _arrow(edge: _List, from_yed: bool) -> Arrow:
+def _arrow(edge: _List, from_yed: bool) -> DrawnArrow:
     for graphics in edge.all("graphics"):
         if arrow := _ARROWS.get(graphics.get("arrow").lower()):
             return arrow
         ends = graphics.get("sourcearrow"), graphics.get("targetarrow")
         if from_yed or any(ends):
             return yed_arrow(*ends)
-    return Arrow.FORWARD
+    return DrawnArrow.FORWARD

@@ -9,7 +9,7 @@ import re
 from ropas_exact.errors import InputError
 from ropas_exact.files.readers.dag_builder import undirected_error
 from ropas_exact.files.readers.drawing_rules import dag_as_drawn
-from ropas_exact.files.readers.drawn_graph import Arrow, Drawing, Group, Node
+from ropas_exact.files.readers.drawn_graph import Drawing, DrawnArrow, Group, Node
 from ropas_exact.files.readers.xml_tree import Element, parse_xml
 from ropas_exact.files.readers.yed import yed_arrow, yed_label, yed_look
 from ropas_exact.files.request import Request
@@ -123,10 +123,10 @@ def _yed_node(element: Element) -> Node | None:
     return Node(element.place, label, yed_look(label, shape_name, sides, framed))
 
 
-def _arrow(edge: Element) -> Arrow:
+def _arrow(edge: Element) -> DrawnArrow:
     parts = {part.tag: part for part in reversed(_graphics(edge))}
     if "linestyle" in parts and parts["linestyle"].get("hascolor") == "false":
-        return Arrow.HIDDEN
+        return DrawnArrow.HIDDEN
     if "arrows" in parts:
         return yed_arrow(parts["arrows"].get("source"), parts["arrows"].get("target"))
-    return Arrow.FORWARD
+    return DrawnArrow.FORWARD

@@ -7,7 +7,7 @@ from collections.abc import Callable
 from ropas_exact.errors import InputError
 from ropas_exact.files.readers.dag_builder import first_few
 from ropas_exact.files.readers.drawing_rules import dag_as_drawn
-from ropas_exact.files.readers.drawn_graph import Arrow, Drawing, Look, Node
+from ropas_exact.files.readers.drawn_graph import Drawing, DrawnArrow, Look, Node
 from ropas_exact.files.readers.labels import unescaped, without_markup
 from ropas_exact.files.readers.mermaid_syntax import Flowchart, Vertex, parse_flowchart
 from ropas_exact.files.readers.nextflow import nextflow_looks
@@ -94,9 +94,9 @@ def _drawing(chart: Flowchart) -> Drawing:
     faint = _styled(chart, "linkStyle", _NO_LINE.search)
     for number, edge in enumerate(chart.edges):
         if {str(number), "default"} & hidden:
-            edge.arrow = Arrow.HIDDEN
-        elif {str(number), "default"} & faint and edge.arrow is not Arrow.HIDDEN:
-            edge.arrow = Arrow.FAINT
+            edge.arrow = DrawnArrow.HIDDEN
+        elif {str(number), "default"} & faint and edge.arrow is not DrawnArrow.HIDDEN:
+            edge.arrow = DrawnArrow.FAINT
     return drawing
 
 

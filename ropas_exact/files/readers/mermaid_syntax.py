@@ -9,7 +9,7 @@ from ropas_exact.core.names import to_name
 from ropas_exact.errors import InputError, quoted
 from ropas_exact.files.json_text import MAX_NESTING
 from ropas_exact.files.readers.dag_builder import DagBuilder
-from ropas_exact.files.readers.drawn_graph import Arrow, Edge, Group
+from ropas_exact.files.readers.drawn_graph import DrawnArrow, Edge, Group
 
 # Each opening with its closings, the longer before its prefixes.
 _BRACKETS = {
@@ -211,10 +211,10 @@ class _Parser:
         return id
 
 
-def _arrow(link: re.Match[str]) -> Arrow:
+def _arrow(link: re.Match[str]) -> DrawnArrow:
     if link[0].lstrip().startswith("~~~"):
-        return Arrow.HIDDEN
+        return DrawnArrow.HIDDEN
     if link["at_head"] == ">":
-        return Arrow.BOTH if link["at_tail"] == "<" else Arrow.FORWARD
+        return DrawnArrow.BOTH if link["at_tail"] == "<" else DrawnArrow.FORWARD
     # Mermaid draws no arrowhead for <--- either.
-    return Arrow.OTHER if link["at_tail"] or link["at_head"] else Arrow.NONE
+    return DrawnArrow.OTHER if link["at_tail"] or link["at_head"] else DrawnArrow.NONE

@@ -13,7 +13,7 @@ from ropas_exact.errors import InputError, located, quoted
 from ropas_exact.files.readers.dag_builder import DagBuilder
 from ropas_exact.files.readers.tables import headings
 from ropas_exact.files.readers.tables.grids import HEADER_WITHIN, Grid, Row, TaskRow
-from ropas_exact.files.readers.tables.headed_table import Table
+from ropas_exact.files.readers.tables.headed_table import HeadedTable
 from ropas_exact.files.readers.tables.non_task_rows import FOOTNOTE, TOTAL
 from ropas_exact.files.readers.tables.reader import grids_of, report_rows, report_unused_columns
 from ropas_exact.files.readers.tables.task_lists import NameIndex
@@ -39,7 +39,7 @@ class _Candidate(NamedTuple):
         heading_vote: 1 if its heading speaks for it, -1 if against it, and otherwise 0.
     """
 
-    table: Table
+    table: HeadedTable
     task_column: int
     tasks_found: int
     heading_vote: int
@@ -110,13 +110,13 @@ def _candidates(grid: Grid, tasks: NameIndex, options: Options) -> Iterator[_Can
         tasks_lie_across = any(cell in tasks for cell in row.cells[1:4])
         if options.header_row is None and not tasks_lie_across and _is_data(row):
             continue
-        table = Table(grid, index, options)
+        table = HeadedTable(grid, index, options)
         columns = _columns_with_tasks(table, rows[index + 1 : index + 4], tasks)
         found = [_candidate(table, column, tasks) for column in columns]
         if tasks_lie_across and options.task_column is None:
             transposed = grid.transposed(index)
             if transposed.first_rows:
-                found.append(_candidate(Table(transposed, 0, options), 0, tasks))
+                found.append(_candidate(HeadedTable(transposed, 0, options), 0, tasks))
         yield from found
         if any(_is_convincing(candidate, tasks) for candidate in found):
             return
@@ -139,7 +139,7 @@ def _heads_workers(heading: str) -> bool:
     return headings.squashed(heading) in _WORKER_HEADINGS
 
 
-def _columns_with_tasks(table: Table, rows: list[Row], tasks: NameIndex) -> Iterator[int]:
+def _columns_with_tasks(table: HeadedTable, rows: list[Row], tasks: NameIndex) -> Iterator[int]:
     """Yield the columns that have a task in one of the rows."""
     given = table.options.task_column
     if given is None:
@@ -154,7 +154,7 @@ def _columns_with_tasks(table: Table, rows: list[Row], tasks: NameIndex) -> Iter
             yield column
 
 
-def _candidate(table: Table, column: int, tasks: NameIndex) -> _Candidate:
+def _candidate(table: HeadedTable, column: int, tasks: NameIndex) -> _Candidate:
     found = {tasks.row_of(cell) for cell in table.cells_in(column)} - {None}
     if _heads_workers(table.heading(column)):
         vote = -1
@@ -167,7 +167,7 @@ def _candidate(table: Table, column: int, tasks: NameIndex) -> _Candidate:
     return _Candidate(table, column, len(found), vote)
 
 
-def _task_rows(table: Table, task_column: int, dag: Dag) -> list[TaskRow]:
+def _task_rows(table: HeadedTable, task_column: int, dag: Dag) -> list[TaskRow]:
     """Return the rows with their tasks, leaving out titles, totals and footnotes."""
     tasks = NameIndex(dag.tasks)
     task_rows = []
@@ -193,7 +193,7 @@ def _check_one_row_each(task_rows: list[TaskRow]) -> None:
         builder.add_task(task, row.place)
 
 
-def _column_of_worker_names(table: Table, columns: list[int], task_count: int) -> int | None:
+def _column_of_worker_names(table: HeadedTable, columns: list[int], task_count: int) -> int | None:
     """Return the first column headed like "worker", if it names workers and is not itself one."""
     headed = [column for column in columns if _heads_workers(table.heading(column))]
     if not headed or table.options.worker_columns is not None:
@@ -205,7 +205,7 @@ def _column_of_worker_names(table: Table, columns: list[int], task_count: int) -
 
 
 def _read_pairs(
-    table: Table, task_rows: list[TaskRow], worker_names: int, others: list[int]
+    table: HeadedTable, task_rows: list[TaskRow], worker_names: int, others: list[int]
 ) -> WorkerProbabilities:
     """Return the workers of a table with a row for each pair of a task and a worker."""
     described = table.describe_column(worker_names)

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterable
 
-from ropas_exact.files.readers.drawn_graph import Arrow, Look, arrow_of
+from ropas_exact.files.readers.drawn_graph import DrawnArrow, Look, arrow_of
 from ropas_exact.files.readers.labels import without_markup
 
 _ORNAMENTS = ("diamond", "white_diamond", "circle", "transparent_circle", "dash", "skewed_dash")
@@ -36,7 +36,7 @@ def yed_look(label: str, shape: str, sides: Iterable[object], framed: bool) -> L
     return Look.POINT if sizes and min(sizes) <= _SMALL else Look.EMPTY
 
 
-def yed_arrow(at_source: str, at_target: str) -> Arrow:
+def yed_arrow(at_source: str, at_target: str) -> DrawnArrow:
     """Return how an edge points. A missing arrow is none.
 
     >>> yed_arrow("standard", "").name

@@ -48,7 +48,7 @@ def test_a_fold_gives_every_real_state_its_optimum(instance, merge):
 
 
 @given(ANY, st.data())
-def test_the_optima_of_the_stages_add_up(instance, data):
+def test_the_optima_of_the_series_parts_add_up(instance, data):
     """A state is in one part, with all of the later ones still to come."""
     core = core_of(instance)
     states = list(core.order.states())

@@ -78,7 +78,7 @@ def test_what_the_system_leaves_is_a_limit(monkeypatch, source, reading, name):
 
 
 def test_a_status_reaches_the_log_now_and_then(monkeypatch, capsys):
-    """An inner stage's status goes beside the outer one, and a short run prints nothing."""
+    """An inner status goes beside the outer indicator, and a short run prints nothing."""
     with displayed_by(output.progress_lines), progress("bounds"), progress("inner"):
         show_status("too early")
         monkeypatch.setattr(output, "_SECONDS_BETWEEN_LINES", 0)

@@ -16,7 +16,7 @@ from ropas_exact.runtime.limits import Clock
 from ropas_exact.solvers.solution import optimum_of
 from ropas_exact.solvers.zero_one import cp_sat, phases, windows
 from ropas_exact.solvers.zero_one.schedule import in_rounds, replay
-from ropas_exact.solvers.zero_one.search import ZeroOneOptimum
+from ropas_exact.solvers.zero_one.shortest_schedule import ZeroOneOptimum
 from ropas_exact.solvers.zero_one.twin_groups import TwinGroups
 
 

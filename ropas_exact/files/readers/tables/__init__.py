@@ -7,7 +7,7 @@ Read `reader.py` first. It does these things, in this order:
 
 1. Cut the text into cells. Each way of cutting it is a `Grid` (`grids`, `csv_grids`,
    `markdown_grids`).
-2. List the candidates (`candidates`). A grid with one row taken as its header is a `Table`
+2. List the candidates (`candidates`). A grid with one row taken as its header is a `HeadedTable`
    (`headed_table`). A table with a layout and a role for each column is an `Interpretation`
    (`interpretation`). The headings suggest the roles (`headings`), and the cells decide how well
    they fit (`task_candidates`, `edge_candidates`).

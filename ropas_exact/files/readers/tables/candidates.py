@@ -6,7 +6,7 @@ from ropas_exact.errors import InputError
 from ropas_exact.files.readers.tables import headings
 from ropas_exact.files.readers.tables.edge_candidates import edge_candidates, headerless_candidates
 from ropas_exact.files.readers.tables.grids import HEADER_WITHIN, Grid
-from ropas_exact.files.readers.tables.headed_table import Table
+from ropas_exact.files.readers.tables.headed_table import HeadedTable
 from ropas_exact.files.readers.tables.interpretation import Fit, Interpretation
 from ropas_exact.files.readers.tables.task_candidates import fit_beside_edge_list, task_candidates
 from ropas_exact.files.request import Options
@@ -46,26 +46,26 @@ def _as_unsupported(candidates: list[Interpretation]) -> list[Interpretation]:
 # Which row is the header
 
 
-def _under_given_header(grid: Grid, number: int, options: Options) -> Table | None:
+def _under_given_header(grid: Grid, number: int, options: Options) -> HeadedTable | None:
     """Return the table for `--header-row`, if the grid has that row."""
     if number == 0:
-        return Table(grid, None, options)
+        return HeadedTable(grid, None, options)
     if grid.first_rows[-1].number < number:
         grid.first_rows = grid.rows
     for index, row in enumerate(grid.first_rows):
         if row.number == number:
-            return Table(grid, index, options)
+            return HeadedTable(grid, index, options)
     return None
 
 
-def _under_likely_headers(grid: Grid, options: Options) -> list[Table]:
+def _under_likely_headers(grid: Grid, options: Options) -> list[HeadedTable]:
     """Return the grid under each row whose headings promise arcs, or else under its first."""
     wide_rows = [index for index, row in enumerate(grid.first_rows) if len(row.cells) > 1]
     # A header that is printed again on each page counts once.
     first_with_cells: dict[tuple[str, ...], int] = {}
     for index in wide_rows or [0]:
         first_with_cells.setdefault(tuple(grid.first_rows[index].cells), index)
-    tables = [Table(grid, index, options) for index in first_with_cells.values()]
+    tables = [HeadedTable(grid, index, options) for index in first_with_cells.values()]
     top = tables[0]
     mostly_wide = 2 * len(wide_rows) >= len(grid.first_rows)
     likely = []
@@ -78,7 +78,7 @@ def _under_likely_headers(grid: Grid, options: Options) -> list[Table]:
     return [] if _has_letters_for_ends(top) else [top]
 
 
-def _promises_arcs(table: Table) -> bool:
+def _promises_arcs(table: HeadedTable) -> bool:
     """Say whether a header has the headings that the user names, or else one that promises arcs."""
     options = table.options
     given = [
@@ -95,17 +95,17 @@ def _promises_arcs(table: Table) -> bool:
     return bool(headings.arc_end_columns(cells)) or any(map(headings.promises_links, cells))
 
 
-def _has_full_header(table: Table) -> bool:
+def _has_full_header(table: HeadedTable) -> bool:
     """Say whether the headings alone show an edge list or a task table."""
     return headings.is_header(table.header.cells)
 
 
-def _has_letters_for_ends(table: Table) -> bool:
+def _has_letters_for_ends(table: HeadedTable) -> bool:
     """Say whether the only sign of a header is a pair of letters, such as u and v."""
     return bool(headings.arc_end_columns(table.header.cells)) and not _has_full_header(table)
 
 
-def _under_several_headers(tables: list[Table]) -> list[Interpretation]:
+def _under_several_headers(tables: list[HeadedTable]) -> list[Interpretation]:
     """Return the candidates of one grid's tables, which come from the top down."""
     candidates: list[Interpretation] = []
     for table in tables:
@@ -121,7 +121,7 @@ def _under_several_headers(tables: list[Table]) -> list[Interpretation]:
     return candidates
 
 
-def _header_is_data(table: Table) -> bool:
+def _header_is_data(table: HeadedTable) -> bool:
     """Say whether a row that looks like a header is data: it has a number, or a name recurs."""
     cells = set(table.header.cells) - {""}
     other_rows = (row for row in table.grid.rows if row.cells != table.header.cells)
@@ -132,7 +132,7 @@ def _header_is_data(table: Table) -> bool:
 # Which layout the rows under one header have
 
 
-def _under_one_header(table: Table) -> list[Interpretation]:
+def _under_one_header(table: HeadedTable) -> list[Interpretation]:
     options = table.options
     if options.layout is not None:
         return _in_given_layout(table, options.layout)
@@ -142,7 +142,7 @@ def _under_one_header(table: Table) -> list[Interpretation]:
     return _in_any_layout(table)
 
 
-def _in_given_layout(table: Table, layout: str) -> list[Interpretation]:
+def _in_given_layout(table: HeadedTable, layout: str) -> list[Interpretation]:
     if layout in ("tasks", "outline"):
         found = task_candidates(table)
     else:
@@ -152,7 +152,7 @@ def _in_given_layout(table: Table, layout: str) -> list[Interpretation]:
     return [replace(each, layout=layout, fit=max(each.fit, Fit.HEADINGS_ONLY)) for each in found]
 
 
-def _in_any_layout(table: Table) -> list[Interpretation]:
+def _in_any_layout(table: HeadedTable) -> list[Interpretation]:
     by_task = task_candidates(table)
     by_arc = edge_candidates(table)
     if any(each.layout == "matrix" for each in by_arc):
@@ -169,7 +169,7 @@ def _in_any_layout(table: Table) -> list[Interpretation]:
     return [each.with_fit(Fit.UNSUPPORTED) if _has_arcs_above(each) else each for each in found]
 
 
-def _is_header_credible(table: Table) -> bool:
+def _is_header_credible(table: HeadedTable) -> bool:
     """Say whether the user, or any heading that we know, vouches for the header."""
     return (
         table.options.header_row is not None
@@ -205,7 +205,7 @@ def _with_headerless(
     candidates: list[Interpretation], grid: Grid, options: Options
 ) -> list[Interpretation]:
     """Add the candidates without a header. One ties with a header that could well be an arc."""
-    table = Table(grid, None, options)
+    table = HeadedTable(grid, None, options)
     headerless = headerless_candidates(table)
     if options.task_column or options.predecessor_columns or options.successor_columns:
         return candidates + _as_unsupported(headerless)
@@ -234,5 +234,5 @@ def _transposed(grid: Grid, options: Options) -> list[Interpretation]:
     transposed = grid.transposed(wide_rows[0])
     if not transposed.first_rows or not headings.is_header(transposed.first_rows[0].cells):
         return []
-    found = _under_one_header(Table(transposed, 0, options))
+    found = _under_one_header(HeadedTable(transposed, 0, options))
     return [each for each in found if each.is_supported and each.layout == "tasks"]

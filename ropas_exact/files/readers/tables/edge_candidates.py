@@ -4,7 +4,7 @@ import re
 
 from ropas_exact.core.names import without_point_zero
 from ropas_exact.files.readers.tables import headings
-from ropas_exact.files.readers.tables.headed_table import Table
+from ropas_exact.files.readers.tables.headed_table import HeadedTable
 from ropas_exact.files.readers.tables.interpretation import Fit, Interpretation
 from ropas_exact.files.readers.tables.task_candidates import find_link_columns
 from ropas_exact.files.readers.tables.task_lists import is_blank
@@ -13,7 +13,7 @@ EVENT_PAIR = re.compile(r"\(?(\d+) ?(?:[-–—→,]|->|to) ?(\d+)\)?")  # a tex
 _DATE_OR_TIME = re.compile(r"\d{1,4}([-/.])\d{1,2}\1\d{2,4}\b.*|\d{1,2}:\d\d.*")
 
 
-def edge_candidates(table: Table) -> list[Interpretation]:
+def edge_candidates(table: HeadedTable) -> list[Interpretation]:
     """Return the interpretations as an edge list, as activities on arrows, and as a matrix."""
     candidates = []
     for tail, head in _end_columns(table):
@@ -21,7 +21,7 @@ def edge_candidates(table: Table) -> list[Interpretation]:
     return candidates or _as_event_pairs(table) or _as_matrix(table)
 
 
-def _end_columns(table: Table) -> list[tuple[int, int]]:
+def _end_columns(table: HeadedTable) -> list[tuple[int, int]]:
     """Return the pairs of columns that may be an arc's tail and head."""
     predecessors, successors = find_link_columns(table)
     pairs = [
@@ -47,7 +47,7 @@ def _end_columns(table: Table) -> list[tuple[int, int]]:
 
 
 def _end_columns_by_elimination(
-    table: Table, predecessors: list[int], successors: list[int]
+    table: HeadedTable, predecessors: list[int], successors: list[int]
 ) -> list[tuple[int, int]]:
     """Return the ends where the user says that rows are arcs, and at most one end is known."""
     if table.options.layout == "edges" and table.options.task_column is not None:
@@ -67,7 +67,7 @@ def _end_columns_by_elimination(
     return [(tail, head)]
 
 
-def _as_edges_and_as_arrows(table: Table, tail: int, head: int) -> list[Interpretation]:
+def _as_edges_and_as_arrows(table: HeadedTable, tail: int, head: int) -> list[Interpretation]:
     """Return both interpretations. Arrows have events at their ends, and a name or a duration."""
     ends = {*table.cells_in(tail), *table.cells_in(head)} - {""}
     numbered = all(without_point_zero(end).isdecimal() for end in ends)
@@ -95,7 +95,7 @@ def _as_edges_and_as_arrows(table: Table, tail: int, head: int) -> list[Interpre
     ]
 
 
-def _activity_column(table: Table, tail: int, head: int) -> int | None:
+def _activity_column(table: HeadedTable, tail: int, head: int) -> int | None:
     """Return the column that the user or its heading calls that of the activities."""
     if table.options.task_column is not None:
         return table.find_column(table.options.task_column)
@@ -105,7 +105,7 @@ def _activity_column(table: Table, tail: int, head: int) -> int | None:
     return None
 
 
-def _label_column(table: Table, tail: int, head: int) -> int | None:
+def _label_column(table: HeadedTable, tail: int, head: int) -> int | None:
     """Return a column before the two ends that gives each row a name of its own."""
     for column in table.columns[:3]:
         if column >= min(tail, head) or headings.is_descriptive(table.heading(column)):
@@ -116,7 +116,7 @@ def _label_column(table: Table, tail: int, head: int) -> int | None:
     return None
 
 
-def _has_durations(table: Table, tail: int) -> bool:
+def _has_durations(table: HeadedTable, tail: int) -> bool:
     """Say whether the rows have durations, in a table that does not use the words for graphs."""
     if headings.squashed(table.heading(tail)).startswith(("source", "src", "parent")):
         return False
@@ -124,13 +124,13 @@ def _has_durations(table: Table, tail: int) -> bool:
     return any(rank is not None for rank in ranks)
 
 
-def _has_one_start_and_end(table: Table, tail: int, head: int) -> bool:
+def _has_one_start_and_end(table: HeadedTable, tail: int, head: int) -> bool:
     tails = set(table.cells_in(tail))
     heads = set(table.cells_in(head))
     return len(tails - heads) == 1 and len(heads - tails) == 1
 
 
-def _as_event_pairs(table: Table) -> list[Interpretation]:
+def _as_event_pairs(table: HeadedTable) -> list[Interpretation]:
     """Return the interpretation in which most cells of a column are arrows, like "1-2"."""
     predecessors, successors = find_link_columns(table)
     if predecessors or successors:
@@ -145,7 +145,7 @@ def _as_event_pairs(table: Table) -> list[Interpretation]:
     return []
 
 
-def _as_matrix(table: Table) -> list[Interpretation]:
+def _as_matrix(table: HeadedTable) -> list[Interpretation]:
     """Return the interpretation of a table with the same names across the top and down the side."""
     across = table.header.cells[1:]
     if not table.has_header or not across or sorted(across) != sorted(table.cells_in(0)):
@@ -157,7 +157,7 @@ def _as_matrix(table: Table) -> list[Interpretation]:
     return [Interpretation(table, "matrix", fit, task_column=0)]
 
 
-def headerless_candidates(table: Table) -> list[Interpretation]:
+def headerless_candidates(table: HeadedTable) -> list[Interpretation]:
     """Return the interpretations of a table without a header.
 
     It is an edge list if every row is a pair of names, and the first has a name that recurs.

@@ -8,7 +8,7 @@ from ropas_exact.errors import InputError, quoted
 from ropas_exact.files.readers.dag_builder import DagBuilder
 from ropas_exact.files.readers.tables import headings
 from ropas_exact.files.readers.tables.grids import Row
-from ropas_exact.files.readers.tables.headed_table import Table
+from ropas_exact.files.readers.tables.headed_table import HeadedTable
 from ropas_exact.files.readers.tables.interpretation import Interpretation
 from ropas_exact.files.readers.tables.non_task_rows import rows_of_arcs
 from ropas_exact.files.readers.tables.other_columns import check_no_other_ends
@@ -56,7 +56,7 @@ def edge_list_dag(chosen: Interpretation) -> Dag:
 
 
 def _splitter(
-    table: Table, rows: Sequence[Row], column: int, other_end: int
+    table: HeadedTable, rows: Sequence[Row], column: int, other_end: int
 ) -> Callable[[str], list[str]]:
     """Return what cuts a cell into names: there are several under "children", beside "parent"."""
     plural = headings.is_plural(table.heading(column))
@@ -74,7 +74,7 @@ def _splitter(
     return split
 
 
-def _placeholders(table: Table, rows: Sequence[Row], tail: int, head: int) -> set[str]:
+def _placeholders(table: HeadedTable, rows: Sequence[Row], tail: int, head: int) -> set[str]:
     """Return the cells, such as NULL, that stand for no task. Refuse one that may be a task."""
     pairs = [(row.cell(tail), row.cell(head)) for row in rows]
     cells = {cell for pair in pairs for cell in pair if cell}

@@ -18,7 +18,7 @@ _MOST_COLUMNS_NAMED = 40  # in one message
 
 
 @dataclass(eq=False)
-class Table:
+class HeadedTable:
     """A header, the rows under it, and the user's choices about them.
 
     `header_index` counts among the grid's rows. With None there is no header.

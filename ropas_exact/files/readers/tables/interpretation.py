@@ -6,7 +6,7 @@ from enum import IntEnum
 from functools import cached_property
 
 from ropas_exact.files.readers.tables.grids import Row
-from ropas_exact.files.readers.tables.headed_table import ROW_NUMBERS, Table
+from ropas_exact.files.readers.tables.headed_table import ROW_NUMBERS, HeadedTable
 
 LAYOUTS = {
     "tasks": "a task table",
@@ -39,7 +39,7 @@ class Interpretation:
         refers_to: for each column of links in a task table, the column whose names it uses.
     """
 
-    table: Table
+    table: HeadedTable
     layout: str
     fit: Fit
     task_column: int | None = None

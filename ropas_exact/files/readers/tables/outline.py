@@ -13,7 +13,7 @@ from ropas_exact.errors import InputError, quoted
 from ropas_exact.files.readers.dag_builder import ArcCounter
 from ropas_exact.files.readers.tables import headings
 from ropas_exact.files.readers.tables.grids import Row
-from ropas_exact.files.readers.tables.headed_table import Table
+from ropas_exact.files.readers.tables.headed_table import HeadedTable
 from ropas_exact.files.readers.tables.interpretation import Interpretation
 from ropas_exact.files.readers.tables.task_lists import RowPairs
 from ropas_exact.files.source import left_out
@@ -116,7 +116,7 @@ def _columns_with_depths(chosen: Interpretation, rows: Sequence[Row]) -> Iterato
             yield found
 
 
-def _depths_by_level(table: Table, rows: Sequence[Row], column: int) -> _Depths | None:
+def _depths_by_level(table: HeadedTable, rows: Sequence[Row], column: int) -> _Depths | None:
     stated = headings.squashed(table.heading(column)) not in ("level", "depth")
     cells = [row.cell(column) for row in rows]
     faulty = [row for row in rows if not _LEVEL.fullmatch(row.cell(column))]
@@ -130,7 +130,7 @@ def _depths_by_level(table: Table, rows: Sequence[Row], column: int) -> _Depths 
     return None
 
 
-def _depths_by_dots(table: Table, rows: Sequence[Row], column: int) -> _Depths | None:
+def _depths_by_dots(table: HeadedTable, rows: Sequence[Row], column: int) -> _Depths | None:
     """The depth of 1.2.3 is how many of 1 and 1.2 are in the column."""
     cells = [row.cell(column) for row in rows]
     if not any("." in cell for cell in cells) or not all(map(_DOTTED_NUMBER.fullmatch, cells)):

@@ -10,7 +10,7 @@ from ropas_exact.files.readers.tables.choice import choose
 from ropas_exact.files.readers.tables.csv_grids import csv_grids
 from ropas_exact.files.readers.tables.edge_list import edge_list_dag
 from ropas_exact.files.readers.tables.grids import Grid, TaskRow
-from ropas_exact.files.readers.tables.headed_table import Table
+from ropas_exact.files.readers.tables.headed_table import HeadedTable
 from ropas_exact.files.readers.tables.interpretation import Interpretation
 from ropas_exact.files.readers.tables.link_types import check_link_types
 from ropas_exact.files.readers.tables.markdown_grids import markdown_grids
@@ -129,7 +129,7 @@ def _durations(task_rows: Sequence[TaskRow], column: int) -> dict[str, str]:
     return durations
 
 
-def report_rows(table: Table) -> None:
+def report_rows(table: HeadedTable) -> None:
     """Say where the header is and which rows are passed over. A skipped row must exist."""
     header = f"the header in {table.header.place}" if table.has_header else "no header"
     remark(f"{table.grid.description}, {header}")
@@ -146,7 +146,7 @@ def report_rows(table: Table) -> None:
         left_out(f"rows skipped: {', '.join(map(str, sorted(skipped)))}", quietly=True)
 
 
-def report_unused_columns(table: Table, used: set[int]) -> None:
+def report_unused_columns(table: HeadedTable, used: set[int]) -> None:
     """Name the columns that are not used, unless they are empty."""
     unused = [
         column

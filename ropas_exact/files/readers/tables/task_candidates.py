@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from ropas_exact.errors import InputError
 from ropas_exact.files.readers.tables import headings
-from ropas_exact.files.readers.tables.headed_table import ROW_NUMBERS, Table
+from ropas_exact.files.readers.tables.headed_table import ROW_NUMBERS, HeadedTable
 from ropas_exact.files.readers.tables.headings import NameRank
 from ropas_exact.files.readers.tables.interpretation import Fit, Interpretation
 from ropas_exact.files.readers.tables.task_lists import (
@@ -37,7 +37,7 @@ class _Agreement(NamedTuple):
     misses: int
 
 
-def task_candidates(table: Table) -> list[Interpretation]:
+def task_candidates(table: HeadedTable) -> list[Interpretation]:
     """Return the interpretations as a task table: several, if several columns fit as names."""
     predecessors, successors = find_link_columns(table)
     link_columns = predecessors + successors
@@ -64,7 +64,7 @@ def task_candidates(table: Table) -> list[Interpretation]:
     return _with_names_mentioned(by_headings, agreements, name_columns)
 
 
-def find_link_columns(table: Table) -> tuple[list[int], list[int]]:
+def find_link_columns(table: HeadedTable) -> tuple[list[int], list[int]]:
     """Return the columns of predecessors and of successors, by the flags or by the headings."""
     options = table.options
     if options.names_link_columns:
@@ -88,15 +88,15 @@ def find_link_columns(table: Table) -> tuple[list[int], list[int]]:
     return predecessors, successors
 
 
-def _user_says_links_count_rows(table: Table) -> bool:
+def _user_says_links_count_rows(table: HeadedTable) -> bool:
     return str(table.options.task_column) == "0"
 
 
-def _rank(table: Table, column: int) -> NameRank:
+def _rank(table: HeadedTable, column: int) -> NameRank:
     return headings.name_rank(table.heading(column))
 
 
-def _name_columns(table: Table, link_columns: list[int]) -> list[int]:
+def _name_columns(table: HeadedTable, link_columns: list[int]) -> list[int]:
     """Return the columns that may name the tasks, the likeliest first."""
     given = table.options.task_column
     if given is not None and not _user_says_links_count_rows(table):
@@ -123,13 +123,13 @@ def _name_columns(table: Table, link_columns: list[int]) -> list[int]:
     ]
 
 
-def _check_size(table: Table, name_columns: list[int]) -> None:
+def _check_size(table: HeadedTable, name_columns: list[int]) -> None:
     """Refuse a table that has too many tasks whichever column names them, before the slow part."""
     if all(len(set(table.cells_in(column))) > MAX_TASKS + 100 for column in name_columns):
         raise InputError(f"there are more tasks than the limit of {MAX_TASKS:,}")
 
 
-def _agreement(table: Table, link_column: int, name_column: int) -> _Agreement:
+def _agreement(table: HeadedTable, link_column: int, name_column: int) -> _Agreement:
     names = table.names_in(name_column)
     cells = table.cells_in(link_column)
     mentioned = {cell: names.rows_mentioned(cell) for cell in set(cells)}
@@ -142,7 +142,9 @@ def _agreement(table: Table, link_column: int, name_column: int) -> _Agreement:
     return _Agreement(name_column, [mentioned[cell] for cell in cells], hits, misses)
 
 
-def _best_agreements(table: Table, link_column: int, name_columns: list[int]) -> list[_Agreement]:
+def _best_agreements(
+    table: HeadedTable, link_column: int, name_columns: list[int]
+) -> list[_Agreement]:
     """Return the names that a column of links uses, then any that fit as well with other arcs.
 
     A lesser heading wins only if the better ones explain nothing, so that a misprint is reported.
@@ -212,7 +214,7 @@ def _with_names_mentioned(
     return [first, *rivals]
 
 
-def _zero_may_be_a_task(table: Table, task_column: int, link_columns: list[int]) -> bool:
+def _zero_may_be_a_task(table: HeadedTable, task_column: int, link_columns: list[int]) -> bool:
     """Say whether 0 would have to mean "none", where under an unknown heading it may be a task."""
     if table.options.task_column is not None or _rank(table, task_column) != NameRank.UNKNOWN:
         return False
@@ -262,7 +264,7 @@ def _could_count_rows(candidate: Interpretation, first: int) -> bool:
     return has_arc
 
 
-def _without_link_headings(table: Table, name_columns: list[int]) -> list[Interpretation]:
+def _without_link_headings(table: HeadedTable, name_columns: list[int]) -> list[Interpretation]:
     """Return the interpretations of a table in which no heading promises links.
 
     Only the user can say that it has no arcs, or which way those in an unknown column point.
@@ -321,7 +323,7 @@ def _has_a_first_task(candidate: Interpretation) -> bool:
     )
 
 
-def _mentions(table: Table, columns: Sequence[int], names: NameIndex) -> set[tuple[int, int]]:
+def _mentions(table: HeadedTable, columns: Sequence[int], names: NameIndex) -> set[tuple[int, int]]:
     """Return the pairs of a row and a row that it mentions in these columns."""
     return {
         (row, other)

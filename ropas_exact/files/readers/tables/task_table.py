@@ -8,7 +8,7 @@ from ropas_exact.errors import InputError
 from ropas_exact.files.readers.dag_builder import ArcCounter, DagBuilder
 from ropas_exact.files.readers.tables import headings
 from ropas_exact.files.readers.tables.grids import Row, TaskRow
-from ropas_exact.files.readers.tables.headed_table import ROW_NUMBERS, Table
+from ropas_exact.files.readers.tables.headed_table import ROW_NUMBERS, HeadedTable
 from ropas_exact.files.readers.tables.interpretation import Interpretation
 from ropas_exact.files.readers.tables.non_task_rows import rows_of_task_table
 from ropas_exact.files.readers.tables.other_columns import check_no_other_links
@@ -70,7 +70,7 @@ def _task_names(chosen: Interpretation, rows: Sequence[Row]) -> list[str]:
     ]
 
 
-def _row_counts(table: Table, rows: Sequence[Row]) -> list[str]:
+def _row_counts(table: HeadedTable, rows: Sequence[Row]) -> list[str]:
     """Return where each row is, from 1 under the header. Empty and left-out rows count too."""
     counts = {}
     count = 0
@@ -114,7 +114,9 @@ def _links(chosen: Interpretation, rows: Sequence[Row], columns: Sequence[int]) 
     return links
 
 
-def _names_of_rows(table: Table, rows: Sequence[Row], column: int) -> tuple[list[str], NameIndex]:
+def _names_of_rows(
+    table: HeadedTable, rows: Sequence[Row], column: int
+) -> tuple[list[str], NameIndex]:
     """Return what a column calls each of the rows, and those names to look up."""
     if column == ROW_NUMBERS:
         cells = _row_counts(table, rows)

@@ -9,7 +9,7 @@ from ropas_exact.core.names import index_names
 from ropas_exact.errors import InputError, located, quoted
 from ropas_exact.files.readers.tables import headings
 from ropas_exact.files.readers.tables.grids import Row, TaskRow
-from ropas_exact.files.readers.tables.headed_table import Table
+from ropas_exact.files.readers.tables.headed_table import HeadedTable
 from ropas_exact.files.readers.tables.non_task_rows import FOOTNOTE
 from ropas_exact.files.readers.tables.task_lists import is_blank
 from ropas_exact.files.source import note
@@ -40,7 +40,11 @@ class _Content(Enum):
 
 
 def find_worker_columns(
-    table: Table, rows: Sequence[Row], columns: Sequence[int], *, workers_expected: bool = False
+    table: HeadedTable,
+    rows: Sequence[Row],
+    columns: Sequence[int],
+    *,
+    workers_expected: bool = False,
 ) -> list[int]:
     """Return those of the columns that are workers, and refuse one that may or may not be.
 
@@ -151,7 +155,9 @@ def _is_tag(heading: str, cells: list[str]) -> bool:
     return known and _are_plain_words(cells)
 
 
-def _warn_of_fractions(table: Table, column: int, cells: list[str], workers_expected: bool) -> None:
+def _warn_of_fractions(
+    table: HeadedTable, column: int, cells: list[str], workers_expected: bool
+) -> None:
     """Warn of a column of fractions that is no worker by its heading, or refuse it."""
     if _are_plain_words(cells):
         return
@@ -165,7 +171,9 @@ def _warn_of_fractions(table: Table, column: int, cells: list[str], workers_expe
     )
 
 
-def _check_plainly_text(table: Table, rows: Sequence[Row], unclear: dict[int, _Content]) -> None:
+def _check_plainly_text(
+    table: HeadedTable, rows: Sequence[Row], unclear: dict[int, _Content]
+) -> None:
     """Refuse the unclear columns beside workers, but for those with various long words."""
     for column, content in unclear.items():
         if content is _Content.NUMBERS:
@@ -191,7 +199,7 @@ def _hold_parameters(rows: Sequence[Row], columns: list[int]) -> bool:
     return (share_a_word or one_word_each) and all(map(str.islower, words))
 
 
-def _unclear_error(table: Table, column: int, cause: str) -> InputError:
+def _unclear_error(table: HeadedTable, column: int, cause: str) -> InputError:
     return InputError(
         f"the column {table.describe_column(column)} {cause}, so it may or may not be a worker; "
         f"pass {table.flag('ignore', column)}, or --worker-column for each worker"
@@ -199,7 +207,7 @@ def _unclear_error(table: Table, column: int, cause: str) -> InputError:
 
 
 def read_workers(
-    table: Table, task_rows: Sequence[TaskRow], columns: Sequence[int]
+    table: HeadedTable, task_rows: Sequence[TaskRow], columns: Sequence[int]
 ) -> WorkerProbabilities:
     """Return each worker's probability for each task."""
     table.check_unrepeated(columns)
@@ -216,7 +224,7 @@ def read_workers(
     return workers
 
 
-def read_probability(table: Table, row: Row, column: int) -> Probability:
+def read_probability(table: HeadedTable, row: Row, column: int) -> Probability:
     """Return a cell's probability."""
     cell = row.cell(column)
     try:
