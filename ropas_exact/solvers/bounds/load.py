@@ -1,4 +1,4 @@
-"""The bounds that need no states: the load and the slowest path, and Lemma 2.1.
+"""The bounds that need no states: the load, the slowest path, the windows, and Lemma 2.1.
 
 The proofs are in docs/lower-bounds.md, and in docs/bounds.md under "The unlikely states".
 """
@@ -20,6 +20,7 @@ from ropas_exact.model.instance import Instance, core_of
 from ropas_exact.model.numerals import to_fraction
 from ropas_exact.runtime.clock import now
 from ropas_exact.runtime.limits import DEFAULT_LIMITS, reserve_library
+from ropas_exact.solvers.bounds.windows import Windows
 
 MOST_TASKS = 10  # that a list takes in one round, whose outcomes are then at most 1,024
 _LARGEST_PROGRAM = 20_000  # constraints
@@ -29,11 +30,12 @@ def lower_bound(instance: Instance, executed: Iterable[object] = ()) -> Fraction
     """Return a number that no regimen's expected time is below. docs/lower-bounds.md proves it.
 
     The dag is cut into series parts, which must run one after another. Each takes at least the
-    time of its slowest path with all workers on it, and at least its load.
+    time of its slowest path with all workers on it, and at least the load of any of its tasks
+    together with the rounds that must come before and after them.
     `enclose` gives far closer bounds, for more work.
 
-    >>> lower_bound(Instance(["a", "b"], [], ["1/2", "1/2"]))
-    Fraction(2, 1)
+    >>> lower_bound(Instance(["a", "b"], [("a", "b")], ["1/2", "1/2"]))
+    Fraction(8, 3)
     """
     series = SeriesParts(core_of(instance), naming_of(instance).mask(executed))
     return to_fraction(sum((Load(part).lower for part in series.parts), mpq(0)))
@@ -97,10 +99,19 @@ class Load:
         loads = self._column_loads(self.prices)
         return [loads[column] for column in self.core.column_of]
 
-    @property
+    @cached_property
+    def windows(self) -> Windows:
+        """The heads, loads and tails of the part."""
+        return Windows(self.core, self.of_task, self.time_alone)
+
+    @cached_property
     def lower(self) -> mpq:
         """A lower bound on the least expected time."""
-        return max(self._total_load(self.prices), *self.path_times)
+        # The windows have these two among them, but rounded down.
+        exact = max(self._total_load(self.prices), *self.path_times)
+        if self.core.order.size == 1:
+            return exact
+        return max(exact, self.windows.lower)
 
     @property
     def serial_time(self) -> mpq:
