@@ -42,7 +42,6 @@ class _SolvedGraph:
         self.locator = Locator(graph)
         self.float_pass = FloatPass(graph, weights)
         self.has_float_times = False
-        self._exact_pass = ExactPass(weights, graph.layers[0].first_node, graph.limits)
         self._roots = roots
         self._first_clock: Clock | None = clock
         self._spent = 0  # on exact times so far, counted in states
@@ -83,6 +82,11 @@ class _SolvedGraph:
     def _survivors(self) -> SurvivorFinder:
         return SurvivorFinder(self.float_pass)
 
+    @cached_property
+    def _exact_pass(self) -> ExactPass[bytes]:
+        patterns, finished = self.graph.ranked.candidates.patterns, self.graph.layers[0].first_node
+        return ExactPass(patterns, self._survivors.weights.__getitem__, finished, self.graph.limits)
+
     def _next_clock(self) -> Clock:
         """Return the clock of the request that built the graph, and a new one to each later."""
         clock = self._first_clock
@@ -112,7 +116,7 @@ class _SolvedGraph:
         node = self._node(location)
         if node not in self._exact_pass.best_moves:
             self.prepare([location])
-        return self._exact_pass.best_moves[node]
+        return self.float_pass.read_move(self._exact_pass.best_moves[node])
 
     def float_bounds(self, location: Location) -> tuple[Fraction, Fraction] | None:
         """Return the bounds that floating point proves, if it proves any."""

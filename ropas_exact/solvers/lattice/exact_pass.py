@@ -12,22 +12,24 @@ fraction needs reducing until the end.
 docs/algorithms.md has the proof, under "Exact times".
 """
 
-import itertools
 import math
 from collections import Counter, deque
 from collections.abc import Callable, Collection, Hashable, Iterable, Mapping, Sequence
 from fractions import Fraction
-from operator import floordiv, mul, truediv
-from typing import NamedTuple
+from operator import floordiv, truediv
+from typing import Generic, NamedTuple, TypeVar
 
-from gmpy2 import divexact, gcd, lcm, mpq, mpz
+from gmpy2 import divexact, gcd, lcm, mpq, mpz, mul
 
 from ropas_exact.core.recurrence import Scalar
-from ropas_exact.graph.moves import Move
+from ropas_exact.graph.patterns import Patterns
 from ropas_exact.model.numerals import to_fraction
 from ropas_exact.runtime.limits import Clock, Limits, check_memory
 from ropas_exact.runtime.progress import progress
-from ropas_exact.solvers.lattice.weights import SuccessWeights
+from ropas_exact.solvers.lattice.weights import MoveWeights
+
+# A `Move`, or the bytes of the row that a kernel wrote for it.
+AnyMove = TypeVar("AnyMove", bound=Hashable)
 
 _KEPT_BYTES = 50_000_000
 # Each root's time must be reduced in the end. With fewer nodes than this for each, or a denominator
@@ -38,11 +40,11 @@ _LONG_DENOMINATOR_BITS = 20_000
 _MANY_SURVIVORS_PER_NODE = 2
 
 
-class LayerSurvivors(NamedTuple):
+class LayerSurvivors(NamedTuple, Generic[AnyMove]):
     """The surviving moves of some nodes of one layer. Those of one node are adjacent."""
 
     nodes: Sequence[int]  # of each move
-    moves: Sequence[Move]
+    moves: Sequence[AnyMove]
     targets: Sequence[int]  # for each move in turn, the node after each of `move.outcomes[1:]`
 
 
@@ -50,21 +52,28 @@ class _Arithmetic(NamedTuple):
     """The numbers in which a pass works. It holds a time T as T · scale."""
 
     scale: Scalar
-    divide: Callable[[Scalar, mpz], Scalar]
+    divide: Callable[[Scalar, mpz | int], Scalar]
 
 
-class ExactPass:
+class ExactPass(Generic[AnyMove]):
     """The least times and first optimal moves that have been worked out, by node.
 
     Its methods take the survivors in `layers`, most tasks left first. Each target must be a node of
     a later one of them, or the node `finished`.
     """
 
-    def __init__(self, weights: SuccessWeights, finished: int, limits: Limits) -> None:
-        self.weights = weights
+    def __init__(
+        self,
+        patterns: Patterns,
+        weights_of: Callable[[AnyMove], MoveWeights],
+        finished: int,
+        limits: Limits,
+    ) -> None:
+        self.patterns = patterns
+        self.weights_of = weights_of
         self.finished = finished
         self.limits = limits
-        self.best_moves: dict[int, Move] = {}
+        self.best_moves: dict[int, AnyMove] = {}
         # Each time as a quotient, which is reduced only when it is asked for.
         self._times: dict[int, tuple[Scalar, mpz | int]] = {finished: (0, 1)}
         self._bytes = 0
@@ -81,7 +90,9 @@ class ExactPass:
         self._times[node] = time, 1
         return time
 
-    def solve(self, layers: list[LayerSurvivors], roots: Collection[int], clock: Clock) -> None:
+    def solve(
+        self, layers: list[LayerSurvivors[AnyMove]], roots: Collection[int], clock: Clock
+    ) -> None:
         """Find each node's least time and first optimal move. Keep at least the roots' times."""
         moves = sum(len(layer.moves) for layer in layers)
         nodes = sum(len(set(layer.nodes)) for layer in layers)
@@ -97,7 +108,7 @@ class ExactPass:
         self._keep(times, scale, best_moves)
 
     def solve_in_fractions(
-        self, layers: list[LayerSurvivors], roots: Collection[int], clock: Clock
+        self, layers: list[LayerSurvivors[AnyMove]], roots: Collection[int], clock: Clock
     ) -> None:
         """Do what `solve` does. Here a target may also be any node whose time was kept."""
         known = {node for layer in layers for node in layer.targets if node in self._times}
@@ -106,7 +117,7 @@ class ExactPass:
         self._keep({node: time for node, time in times.items() if node not in known}, 1, best_moves)
 
     def fixed_point_bounds(
-        self, layers: list[LayerSurvivors], root: int, bits: int, clock: Clock
+        self, layers: list[LayerSurvivors[AnyMove]], root: int, bits: int, clock: Clock
     ) -> tuple[Fraction, Fraction]:
         """Return bounds on the least time from a node, in fixed point with that many bits.
 
@@ -116,64 +127,53 @@ class ExactPass:
         scale = mpz(1) << bits
         times = {self.finished: 0}
         self._fold(layers, [root], times, _Arithmetic(scale, floordiv), clock)
-        lower, upper = times[root], times[root] + self.weights.patterns.core.order.size
+        lower, upper = times[root], times[root] + self.patterns.core.order.size
         return to_fraction(mpq(lower, scale)), to_fraction(mpq(upper, scale))
 
     def _keep(
-        self, times: Mapping[int, Scalar], scale: mpz | int, best_moves: dict[int, Move]
+        self, times: Mapping[int, Scalar], scale: mpz | int, best_moves: dict[int, AnyMove]
     ) -> None:
         """Take in a finished fold. Of one that was interrupted, nothing may be trusted."""
         self.best_moves |= best_moves
         self._bytes += _bytes_of(times.values())
         self._times.update((node, (time, scale)) for node, time in times.items())
 
-    def _common_denominator(self, layers: list[LayerSurvivors]) -> mpz:
+    def _common_denominator(self, layers: list[LayerSurvivors[AnyMove]]) -> mpz:
         """Return a multiple of the product of `leaving` along every path of survivors.
 
         We have two such multiples, and take their greatest common divisor. A path has at most one
-        move from each layer. And a move uses up a task of one of its columns, so it is played again
-        at most once for each further task that has one of them.
+        move from each layer. And it has moves with the same weights at most `most_plays` times.
         """
         by_layer = []
-        layers_with: Counter[Hashable] = Counter()
-        alike: dict[Hashable, Move] = {}  # one of all the moves with the same chances
-        leaving: dict[Hashable, mpz] = {}
+        layers_with: Counter[MoveWeights] = Counter()
         for layer in layers:
-            here = {move.chances_key: move for move in set(layer.moves)}
             # A move that cannot leave is never played, and needs no factor.
-            factors = {key: self.weights.of_move(move).leaving or 1 for key, move in here.items()}
-            by_layer.append(lcm(*set(factors.values())))
-            layers_with.update(here.keys())
-            alike |= here
-            leaving |= factors
-
-        by_move = list(leaving.values())
-        tasks_with = Counter(self.weights.patterns.core.column_of)
-        if max(tasks_with.values()) > 1:
-            for key, count in layers_with.items():
-                if count > 1:
-                    further_tasks = sum(tasks_with[column] - 1 for column, _ in alike[key].by_kind)
-                    by_move.append(leaving[key] ** min(count - 1, further_tasks))
+            here = {each for each in map(self.weights_of, set(layer.moves)) if each.leaving}
+            by_layer.append(lcm(*{each.leaving for each in here}))
+            layers_with.update(here)
+        by_move = [
+            each.leaving ** min(count, each.most_plays) for each, count in layers_with.items()
+        ]
         return gcd(_product(by_layer), _product(by_move))
 
     def _fold(
         self,
-        layers: list[LayerSurvivors],
+        layers: list[LayerSurvivors[AnyMove]],
         roots: Collection[int],
         times: dict[int, Scalar],
         arithmetic: _Arithmetic,
         clock: Clock,
-    ) -> dict[int, Move]:
+    ) -> dict[int, AnyMove]:
         """Add each node's scaled time to `times`, last layer first. Return the best moves.
 
         Once the times take much memory, those that no layer to come can read are dropped.
         """
-        best_moves: dict[int, Move] = {}
+        best_moves: dict[int, AnyMove] = {}
         never_dropped = {self.finished, *roots}
         held_layers: deque[tuple[set[int], int]] = deque()  # the nodes and the bytes of each
         held_bytes = self._bytes
         bytes_each = _bytes_of([arithmetic.scale])
-        farthest_read = self.weights.patterns.most_blocks
+        farthest_read = self.patterns.most_blocks
         with progress("exact values", sum(len(layer.moves) for layer in layers)) as advance:
             for layer in reversed(layers):
                 nodes = set(layer.nodes)
@@ -194,9 +194,9 @@ class ExactPass:
 
     def _solve_layer(
         self,
-        layer: LayerSurvivors,
+        layer: LayerSurvivors[AnyMove],
         times: dict[int, Scalar],
-        best_moves: dict[int, Move],
+        best_moves: dict[int, AnyMove],
         arithmetic: _Arithmetic,
         clock: Clock,
     ) -> None:
@@ -204,14 +204,12 @@ class ExactPass:
         scale, divide = arithmetic
         # One iterator serves all moves: each takes from it as many times as it has weights.
         later_times = map(times.__getitem__, layer.targets)
-        move_weights = map(self.weights.of_move, layer.moves)
         previous_node = None
-        for count, node, move, (weights, whole, leaving) in zip(
-            itertools.count(), layer.nodes, layer.moves, move_weights, strict=False
-        ):
-            total = sum(map(mul, weights, later_times), whole * scale)
-            if leaving:
-                time = divide(total, leaving)
+        for count, (node, move) in enumerate(zip(layer.nodes, layer.moves, strict=True)):
+            weights = self.weights_of(move)
+            total = sum(map(mul, weights.of_outcomes, later_times), scale * weights.whole)
+            if weights.leaving:
+                time = divide(total, weights.leaving)
                 if node != previous_node or time < times[node]:
                     times[node] = time
                     best_moves[node] = move
@@ -228,8 +226,10 @@ def _bytes_of(times: Iterable[Scalar]) -> int:
     return len(listed) * (150 + bits // (8 * max(1, len(sample))))
 
 
-def _product(factors: list[mpz]) -> mpz:
+def _product(factors: Sequence[mpz | int]) -> mpz:
     """Multiply in a balanced tree, which is far quicker than in a row."""
     while len(factors) > 8:
-        factors = [math.prod(factors[at : at + 8]) for at in range(0, len(factors), 8)]
+        factors = [
+            math.prod(factors[at : at + 8], start=mpz(1)) for at in range(0, len(factors), 8)
+        ]
     return math.prod(factors, start=mpz(1))

@@ -6,7 +6,7 @@ out the moves that cannot be optimal.
 
 from collections.abc import Callable, Iterator
 from fractions import Fraction
-from functools import cache, partial
+from functools import cache, cached_property, partial
 from itertools import accumulate, chain
 from struct import Struct
 
@@ -29,16 +29,21 @@ from ropas_exact.solvers.lattice.move_times import (
 )
 from ropas_exact.solvers.lattice.rounding import compiled_roundings, rounding_error, survival_margin
 from ropas_exact.solvers.lattice.weights import SuccessWeights
+from ropas_exact.solvers.lattice.word_weights import as_bytes, block_weights
 
 _MOST_WEIGHTS_KEPT = 500_000  # pairs of a block and a column
+# Calling a kernel costs as much as trying dozens of nodes. So a graph within both these bounds is
+# *small*, and a pass takes all its layers in one call. No thread would have paid for itself there.
+_SMALL_EFFORT = 6_000_000
+_SMALL_TABLES = 200_000  # words of keys, if every layer were as wide as the widest
 
 
 @kernel
 def _least_times(
     keys: Array, low: int, high: int, inputs: LayerInputs, moves: Array, scratch: MoveScratch
 ) -> None:
-    """Give some rows of a layer their least times, and their moves if `moves` has any rows."""
-    for row in range(low, high):
+    """Give some rows their least times, last first, and their moves if `moves` has any rows."""
+    for row in range(high - 1, low - 1, -1):
         least, _, _ = try_moves(keys, row, inputs, scratch)
         inputs.times[inputs.first_node + row] = least
         if len(moves) > 0:
@@ -52,6 +57,10 @@ class FloatPass:
         error: an ε with (1 − ε)·true ≤ computed ≤ true / (1 − ε) at every node, or None if the
             times are too long for floats, and nothing can be discarded.
         times: by node. Those of a frontier are the caller's to set, before `run`.
+        is_small: whether a pass takes the `whole_graph` at once.
+        block_weights: the exact chances in machine words, if they fit.
+        patterns: with the rounded chances.
+        read_move: gives the move for the bytes of a row that `write_move` wrote.
     """
 
     def __init__(self, graph: LayeredGraph, weights: SuccessWeights) -> None:
@@ -65,10 +74,14 @@ class FloatPass:
         chances = len(weights.patterns.blocks) * len(weights.patterns.core.columns)
         reserve(graph.limits, 8 * graph.size + 100 * chances, "the times of the states")
         self.times = np.zeros(graph.size)  # the layers number their nodes from 0, without gaps
-        self._patterns = self._pattern_arrays()
+        widest = max(len(layer.reached) for layer in graph.layers.values())
+        tables = max(graph.layers) * widest * graph.ranked.words
+        self.is_small = graph.effort <= _SMALL_EFFORT and tables <= _SMALL_TABLES
+        self.block_weights = block_weights(weights.patterns)
+        self.patterns = self._pattern_arrays()
         self._preferred: dict[int, Array] = {}
         unpack = Struct(f"{1 + most_blocks}i").unpack
-        self._read_move = cache(partial(_read_move, graph.ranked.candidates, unpack))
+        self.read_move = cache(partial(_read_move, graph.ranked.candidates, unpack))
 
     def _rounded_chances(self) -> tuple[Array, Array]:
         """Return the chances of success and of failure, by block and column."""
@@ -77,6 +90,9 @@ class FloatPass:
         success, failure = np.full((2, blocks, columns), 0.5)
         if self.error is None:  # every move is to survive, and with any such chances it does
             return success, failure
+        if self.block_weights is not None:  # doubles hold these, so only the quotients are rounded
+            whole = self.block_weights.success + self.block_weights.failure
+            return self.block_weights.success / whole, self.block_weights.failure / whole
         weigh = weights.of_block if success.size < _MOST_WEIGHTS_KEPT else weights.weigh_block
         with progress("probabilities", blocks) as advance:
             for block in range(blocks):
@@ -110,11 +126,18 @@ class FloatPass:
             left=left,
             first_node=self.graph.layers[left].first_node,
             tasks=self.graph.ranked.arrays,
-            patterns=self._patterns,
+            patterns=self.patterns,
             indexes=indexes.after(left),
             times=self.times,
             margin=self._margin,
         )
+
+    @cached_property
+    def whole_graph(self) -> tuple[Array, LayerInputs]:
+        """The keys of all nodes, by number, and what `try_moves` needs for any of them."""
+        layers = self.graph.layers
+        keys = np.concatenate([layer.nodes for layer in layers.values()])
+        return keys, self.layer_inputs(max(layers), LayerIndexes(self.graph, every_layer=True))
 
     def backwards(self, label: str) -> Iterator[tuple[Layer, LayerInputs]]:
         """Yield each layer that has moves, last first."""
@@ -134,6 +157,13 @@ class FloatPass:
         row_length = 1 + graph.sizes.most_blocks  # of a move, as `write_move` writes it
         bytes_each = 8 + 4 * row_length if with_moves else 8
         reserve(graph.limits, graph.size * bytes_each, "the times of the states")
+        if self.is_small and not with_moves and not graph.frontier:
+            keys, inputs = self.whole_graph
+            no_moves = np.empty((0, row_length), np.int32)
+            scratch = new_move_scratch(graph.sizes, keep_moves=False)
+            _least_times(keys, 0, graph.layers[0].first_node, inputs, no_moves, scratch)
+            clock.check()
+            return
         threads = Threads(graph.jobs, partial(new_move_scratch, graph.sizes, keep_moves=with_moves))
         for layer, inputs in self.backwards("bounding states"):
             rows = len(layer.nodes) if with_moves else 0
@@ -153,9 +183,7 @@ class FloatPass:
 
     def read_moves(self, written: Array) -> Iterator[Move]:
         """Yield the moves that `write_move` wrote as rows."""
-        # As bytes, a row is a quick key to the moves that have been made already.
-        rows = np.ascontiguousarray(written, np.int32).view(f"V{4 * written.shape[1]}")
-        return map(self._read_move, rows.ravel().tolist())
+        return map(self.read_move, as_bytes(written))
 
 
 def _read_move(

@@ -47,16 +47,18 @@ class InterpretedSolver:
         self._float_times = {graph.finished: 0.0}
         self._survivors: dict[int, list[Move]] = {}
         self._rounded: dict[Move, tuple[float, list[float]]] = {}
-        self._exact = ExactPass(self.weights, graph.finished, graph.limits)
+        self._exact = ExactPass(
+            graph.candidates.patterns, self.weights.of_move, graph.finished, graph.limits
+        )
 
     def _round_chances(self, move: Move) -> tuple[float, list[float]]:
         """Return a move's expected wait for a success, and the chance of each outcome then."""
-        weights, whole, leaving = self.weights.of_move(move)
+        weights = self.weights.of_move(move)
         # Python rounds a quotient of integers correctly, whatever their size.
-        whole, leaving = int(whole), int(leaving)
+        whole, leaving = int(weights.whole), int(weights.leaving)
         if leaving / whole <= NEGLIGIBLE_CHANCE:
             return math.inf, []
-        return whole / leaving, [int(weight) / leaving for weight in weights]
+        return whole / leaving, [int(weight) / leaving for weight in weights.of_outcomes]
 
     def _float_time(self, node: int, options: list[tuple[Move, list[float]]]) -> float:
         """Return a node's least time in floating point, and note which of its moves survive."""
@@ -80,7 +82,9 @@ class InterpretedSolver:
     def _float_pass(self, roots: list[int]) -> None:
         self.graph.fold(roots, self._float_times, self._float_time, "bounding states")
 
-    def _follow_survivors(self, roots: list[int], known: Container[int]) -> list[LayerSurvivors]:
+    def _follow_survivors(
+        self, roots: list[int], known: Container[int]
+    ) -> list[LayerSurvivors[Move]]:
         """Return the survivors that the roots' times depend on, as far as the `known` nodes."""
         self._float_pass(roots)
         node_of = self.graph.node

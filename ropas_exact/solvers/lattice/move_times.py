@@ -16,7 +16,7 @@ from ropas_exact.graph.compiled.buffer_sizes import BufferSizes
 from ropas_exact.graph.compiled.outcomes import OutcomeArrays, list_outcomes
 from ropas_exact.graph.compiled.ranked_tasks import TaskArrays
 from ropas_exact.graph.compiled.undominated import KindArrays, apply_dominance
-from ropas_exact.runtime.compiler.jit import Array, index, inlined
+from ropas_exact.runtime.compiler.jit import Array, count_bits, index, inlined
 from ropas_exact.solvers.lattice.layer_indexes import IndexArrays, look_up
 from ropas_exact.solvers.lattice.rounding import NEGLIGIBLE_CHANCE
 
@@ -223,7 +223,10 @@ def try_moves(
     kind_count, usable = apply_dominance(keys, row, inputs.tasks, kinds)
     most_tasks = min(usable, len(move.outcome) - 1)
     listed = list_outcomes(keys, row, kind_count, most_tasks, kinds, outcomes)
-    look_up(inputs.left, most_tasks, outcomes, inputs.indexes, scratch.targets)
+    left = index(0)  # counted here, since one call may cover several layers
+    for word in range(keys.shape[1]):
+        left += count_bits(keys[row, word])
+    look_up(left, most_tasks, outcomes, inputs.indexes, scratch.targets)
     for outcome in range(1, listed):  # staying counts as 0, which `means[0]` always is
         scratch.means[outcome] = inputs.times[scratch.targets[outcome]]
     for kind in range(kind_count):

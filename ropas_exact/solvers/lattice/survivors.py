@@ -1,16 +1,16 @@
 """Following the moves that survive the float pass, to find what the exact pass must work out.
 
 The float pass keeps no moves, since few nodes are ever needed exactly. So those that are have their
-moves tried once more here, a layer at a time, from the roots on.
+moves tried once more here, from the roots on: a layer at a time, or in a small graph all at once.
 """
 
 from collections.abc import Iterator
 from functools import partial
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
 
-from ropas_exact.graph.moves import Move
 from ropas_exact.runtime.compiler.jit import Array, index, inlined, kernel
 from ropas_exact.runtime.limits import Clock, check_memory
 from ropas_exact.runtime.progress import progress
@@ -26,6 +26,8 @@ from ropas_exact.solvers.lattice.move_times import (
     try_moves,
     write_move,
 )
+from ropas_exact.solvers.lattice.weights import MoveWeights
+from ropas_exact.solvers.lattice.word_weights import MoveWeigher, WeighingInputs, as_bytes
 
 _NO_ROOM = -1
 
@@ -36,6 +38,7 @@ class _SurvivorArrays(NamedTuple):
     nodes: Array
     moves: Array
     targets: Array
+    target_counts: Array  # of each move
 
 
 @inlined
@@ -70,11 +73,21 @@ def _write_targets(
 
 @kernel
 def _list_survivors(
-    nodes: Array, keys: Array, inputs: LayerInputs, scratch: MoveScratch, out: _SurvivorArrays
+    nodes: Array,
+    needed: Array,
+    keys: Array,
+    inputs: LayerInputs,
+    scratch: MoveScratch,
+    out: _SurvivorArrays,
 ) -> tuple[int, int, int]:
-    """Write the nodes' survivors while they fit. Return the nodes, moves and targets written."""
+    """Write the survivors of the `needed` nodes while they fit, and make their targets needed.
+
+    Return how many nodes were passed, and how many moves and targets written.
+    """
     moves = targets = index(0)
     for done in range(len(nodes)):
+        if not needed[nodes[done]]:
+            continue
         _, kind_count, survivors = try_moves(keys, nodes[done] - inputs.first_node, inputs, scratch)
         if moves + survivors > len(out.nodes):
             return done, moves, targets
@@ -83,61 +96,118 @@ def _list_survivors(
             out.nodes[moves + survivor] = nodes[done]
             write_move(survivor, inputs.patterns, scratch, out.moves, moves + survivor)
             blocks = block_count(scratch.kept.pattern[survivor], inputs.patterns)
-            end = _write_targets(survivor, blocks, kind_count, scratch, out.targets, end)
+            start = end
+            end = _write_targets(survivor, blocks, kind_count, scratch, out.targets, start)
             if end == _NO_ROOM:
                 return done, moves, targets
+            out.target_counts[moves + survivor] = end - start
+        for at in range(targets, end):
+            needed[out.targets[at]] = True  # threads that meet here write the same
         moves += survivors
         targets = end
     return len(nodes), moves, targets
 
 
+def _weigher_for(float_pass: FloatPass) -> MoveWeigher | None:
+    """Return what weighs moves in machine words, if they fit."""
+    blocks, tasks = float_pass.block_weights, float_pass.graph.ranked.arrays
+    if blocks is None:
+        return None
+    return MoveWeigher(
+        WeighingInputs(tasks, float_pass.patterns, blocks, np.bincount(tasks.column))
+    )
+
+
 class SurvivorFinder:
-    """Lists surviving moves, after `FloatPass.run`."""
+    """Lists surviving moves, after `FloatPass.run`. A move is here the bytes of its row.
+
+    Attributes:
+        weights: of every move that has been listed.
+    """
 
     def __init__(self, float_pass: FloatPass) -> None:
         self.float_pass = float_pass
         self.graph = float_pass.graph
+        self.weights: dict[bytes, MoveWeights] = {}
+        self._shared: dict[bytes, bytes] = {}  # one copy of each move
+        self._weigher = _weigher_for(float_pass)
         self._indexes = LayerIndexes(self.graph)
         new_scratch = partial(new_move_scratch, self.graph.sizes, keep_moves=True)
-        self._threads = Threads(self.graph.jobs, new_scratch)
+        # In a small graph, a node is known to be needed only once those before it are done.
+        self._threads = Threads(1 if float_pass.is_small else self.graph.jobs, new_scratch)
 
-    def follow(self, roots: list[int], clock: Clock) -> list[LayerSurvivors]:
+    def follow(self, roots: list[int], clock: Clock) -> list[LayerSurvivors[bytes]]:
         """Return the survivors that the times of some nodes depend on, most tasks left first."""
         found = []
         held_bytes = 0
         needed = np.zeros(self.graph.size, bool)  # by node
         needed[roots] = True
         with progress("tracing optimal play") as advance:
-            for left, layer in self.graph.layers.items():
-                first = layer.first_node
-                nodes = first + np.flatnonzero(needed[first : first + len(layer.nodes)])
-                if left > 0 and len(nodes) > 0:
-                    survivors = self._in_layer(left, nodes, clock, held_bytes)
-                    found.append(survivors)
-                    needed[np.asarray(survivors.targets)] = True
-                    held_bytes += 12 * len(survivors.nodes) + 4 * len(survivors.targets)
-                    advance(len(nodes))
+            for nodes, keys, inputs in self._runs_of_nodes(needed):
+                batches = []
+                moves: list[bytes] = []
+                batch_bytes = 0
+                for batch in self._batches(nodes, needed, keys, inputs):
+                    batch_bytes += 34 * len(batch.nodes) + 8 * len(batch.targets)
+                    check_memory(self.graph.limits, held_bytes + batch_bytes, "the exact pass")
+                    batches.append(batch)
+                    moves += self._weighed_moves(batch)
+                    clock.check()
+                for layer in self._by_layer(batches, moves):
+                    found.append(layer)
+                    held_bytes += 12 * len(layer.nodes) + 4 * len(layer.targets)
+                advance(len(nodes))
         return found
 
-    def _in_layer(self, left: int, nodes: Array, clock: Clock, held_bytes: int) -> LayerSurvivors:
-        """Return the survivors of some nodes of one layer, in the order of the nodes."""
-        batches = []
-        moves: list[Move] = []
-        for batch in self._batches(left, nodes):
-            held_bytes += 30 * len(batch.nodes) + 8 * len(batch.targets)
-            check_memory(self.graph.limits, held_bytes, "the exact pass")
-            batches.append(batch)
-            moves += self.float_pass.read_moves(batch.moves)
-            clock.check()
-        node_of_move = np.concatenate([batch.nodes for batch in batches])
-        targets = np.concatenate([batch.targets for batch in batches])
-        # A memory view yields Python's integers, which are the quicker keys of a dict.
-        return LayerSurvivors(node_of_move.data, moves, targets.data)
+    def _runs_of_nodes(self, needed: Array) -> Iterator[tuple[Array, Array, LayerInputs]]:
+        """Yield the unfinished nodes that may be needed, in order, with their keys and inputs."""
+        if self.float_pass.is_small:
+            yield np.arange(self.graph.layers[0].first_node), *self.float_pass.whole_graph
+            return
+        for left, layer in self.graph.layers.items():
+            first = layer.first_node
+            nodes = first + np.flatnonzero(needed[first : first + len(layer.nodes)])
+            if left > 0 and len(nodes) > 0:
+                yield nodes, layer.nodes, self.float_pass.layer_inputs(left, self._indexes)
 
-    def _batches(self, left: int, nodes: Array) -> Iterator[_SurvivorArrays]:
-        layer = self.graph.layers[left]
+    def _weighed_moves(self, batch: _SurvivorArrays) -> list[bytes]:
+        """Return a batch's moves, and add the new ones to `weights`."""
+        rows = as_bytes(batch.moves)
+        moves = list(map(self._shared.setdefault, rows, rows))
+        new = list(set(moves).difference(self.weights))
+        if self._weigher is None:
+            for move in new:
+                self.weights[move] = self.float_pass.weights.of_move(
+                    self.float_pass.read_move(move)
+                )
+        elif new:
+            written = np.frombuffer(b"".join(new), np.int32).reshape(len(new), -1)
+            # Each move has an outcome for each of its targets, and the empty one.
+            most_outcomes = len(batch.targets) + len(new)
+            self.weights.update(zip(new, self._weigher.weigh(written, most_outcomes), strict=True))
+        return moves
+
+    def _by_layer(
+        self, batches: list[_SurvivorArrays], moves: list[bytes]
+    ) -> Iterator[LayerSurvivors[bytes]]:
+        """Join the batches of one run of nodes, and cut them where a layer ends."""
+        # A memory view yields Python's integers, which are the quicker keys of a dict.
+        nodes = np.concatenate([batch.nodes for batch in batches]).data
+        targets = np.concatenate([batch.targets for batch in batches]).data
+        if not self.float_pass.is_small:
+            yield LayerSurvivors(nodes, moves, targets)
+            return
+        first_target = np.concatenate([[0], *(batch.target_counts for batch in batches)]).cumsum()
+        first_nodes = [layer.first_node for layer in self.graph.layers.values()]
+        for low, high in pairwise(np.searchsorted(nodes, first_nodes).tolist()):
+            if low < high:
+                of_layer = targets[first_target[low] : first_target[high]]
+                yield LayerSurvivors(nodes[low:high], moves[low:high], of_layer)
+
+    def _batches(
+        self, nodes: Array, needed: Array, keys: Array, inputs: LayerInputs
+    ) -> Iterator[_SurvivorArrays]:
         most_blocks = self.graph.sizes.most_blocks
-        inputs = self.float_pass.layer_inputs(left, self._indexes)
 
         def run(scratch: MoveScratch, low: int, high: int) -> list[_SurvivorArrays]:
             # Any size is safe, since the kernel stops before a node that does not fit, and the rest
@@ -150,19 +220,26 @@ class SurvivorFinder:
                     nodes=np.empty(size, np.int32),
                     # As many rows, so that check covers them.
                     moves=np.empty((size, 1 + most_blocks), np.int32),
+                    target_counts=np.empty(size, np.int32),
                     # A move has fewer than 2^most_blocks targets, and the cap keeps the guess
                     # small. `_write_targets` checks this length before it writes.
                     targets=np.empty(size << min(most_blocks, 5), np.int32),
                 )
                 done, moves, targets = _list_survivors(
-                    nodes[low:high], layer.nodes, inputs, scratch, out
+                    nodes[low:high], needed, keys, inputs, scratch, out
                 )
                 batches.append(
-                    _SurvivorArrays(out.nodes[:moves], out.moves[:moves], out.targets[:targets])
+                    _SurvivorArrays(
+                        out.nodes[:moves],
+                        out.moves[:moves],
+                        out.targets[:targets],
+                        out.target_counts[:moves],
+                    )
                 )
                 low += done
                 size *= 2
             return batches
 
-        for batches in self._threads.map(run, len(nodes), layer.mean_effort):
+        mean_effort = self.graph.layers[inputs.left].mean_effort
+        for batches in self._threads.map(run, len(nodes), mean_effort):
             yield from batches

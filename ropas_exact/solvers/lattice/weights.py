@@ -1,9 +1,10 @@
 """The chances of a round as integers. A *weight* is a chance times a common denominator."""
 
 import math
-from collections.abc import Hashable
+from collections import Counter
+from collections.abc import Hashable, Sequence
+from dataclasses import dataclass
 from functools import cache, lru_cache
-from typing import NamedTuple
 
 from gmpy2 import gcd, mpz
 
@@ -15,12 +16,18 @@ MANY_CLASSES = 6
 _HALVES_KEPT = 4096
 
 
-class MoveWeights(NamedTuple):
-    """A move's time is (whole + Σ weight · later time) / leaving, or ∞ if `leaving` is 0."""
+@dataclass(eq=False, slots=True)
+class MoveWeights:
+    """A move's time is (whole + Σ weight · later time) / leaving, or ∞ if `leaving` is 0.
 
-    of_outcomes: list[mpz]  # for each of `Move.outcomes[1:]`
-    whole: mpz  # their denominator
-    leaving: mpz  # their sum
+    Moves with one `chances_key` share one of these.
+    """
+
+    of_outcomes: Sequence[mpz | int]  # for each of `Move.outcomes[1:]`
+    whole: mpz | int  # their denominator
+    leaving: mpz | int  # their sum
+    # How often a path can have such a move. Each time uses up a task with one of its columns.
+    most_plays: int
 
 
 class SuccessWeights:
@@ -28,6 +35,7 @@ class SuccessWeights:
 
     Attributes:
         longest_time: a bound on every state's least time (Lemma 2.1).
+        tasks_with: by column, how many tasks have it.
         of_block: `weigh_block`, with its results kept.
         of_move: gives the `MoveWeights` of a move.
     """
@@ -35,6 +43,7 @@ class SuccessWeights:
     def __init__(self, patterns: Patterns) -> None:
         self.patterns = patterns
         columns = patterns.core.columns
+        self.tasks_with = Counter(patterns.core.column_of)
         # By column and worker class, the chance 1 − p that one worker fails.
         self._numerators = [[mpz(p.denominator - p.numerator) for p in each] for each in columns]
         self._denominators = [[mpz(p.denominator) for p in each] for each in columns]
@@ -84,6 +93,7 @@ class SuccessWeights:
             if common > 1:
                 weights = [weight // common for weight in weights]
             whole, staying = sum(weights), weights[0]
-            found = MoveWeights(weights[1:], whole, whole - staying)
+            most_plays = 1 + sum(self.tasks_with[column] - 1 for column, _ in move.by_kind)
+            found = MoveWeights(weights[1:], whole, whole - staying, most_plays)
             self._by_chances_key[move.chances_key] = found
         return found
