@@ -16,7 +16,8 @@ The first and the last take the same three steps. In the compiled solver they ar
 2. **Discard moves in floating point:** `float_pass` runs `move_times` on every node, and `rounding`
    bounds its error, so that no optimal move is discarded.
 3. **Make the value exact:** `survivors` follows the moves that are left, and `exact_pass` compares
-   them in integers. Where all tasks have one column, `integer_pass` does steps 2 and 3 at once.
+   them in the integers of `weights` or `word_weights`. Where all tasks have one column,
+   `integer_pass` does steps 2 and 3 at once.
 
 docs/algorithms.md has the proofs, under "The error bound" and "Exact times".
 """
