@@ -12,14 +12,12 @@ from ropas_exact.core.problem import Core
 from ropas_exact.core.recurrence import Choice
 from ropas_exact.errors import LimitError
 from ropas_exact.graph.front.choosing import Costs
-from ropas_exact.graph.front.front_moves import FrontMoves
 from ropas_exact.graph.moves import CandidateMoves
 from ropas_exact.graph.series_parts import SeriesParts
 from ropas_exact.graph.state_graph import StateGraph
 from ropas_exact.model.numerals import to_fraction
 from ropas_exact.runtime.limits import Clock, Limits, reserve_compiler
 from ropas_exact.solvers.lattice.interpreted import InterpretedSolver
-from ropas_exact.solvers.lattice.many_workers.solver import ManyWorkersSolver
 from ropas_exact.solvers.lattice.protocol import PartSolver
 
 # The interpreter takes about a tenth of a second for this many outcomes of moves. Loading Numba
@@ -62,6 +60,10 @@ def part_solver(
         candidates: the moves of this core under these limits, if the caller has them already.
     """
     if Costs(core, limits).prefer_fronts():
+        # These are not needed at start-up.
+        from ropas_exact.graph.front.front_moves import FrontMoves
+        from ropas_exact.solvers.lattice.many_workers.solver import ManyWorkersSolver
+
         return ManyWorkersSolver(StateGraph(core, limits, candidates=FrontMoves(core, limits)))
     return listing_solver(core, limits, jobs, clock, candidates)
 
