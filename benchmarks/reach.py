@@ -1,6 +1,7 @@
 """Run `ropas solve` on many dags, and tabulate which are solved, or how closely they are bounded.
 
-    python benchmarks/reach.py PATH ... [--workers N] [-p PROB] [--seed N] [--within GAP]
+    python benchmarks/reach.py PATH ... [--workers N] [-p PROB] [--seed N]
+                               [--within GAP | --relative-gap SHARE]
 
 A PATH is a dag's file or a folder of them. Each runs in a process of its own, with default limits.
 """
@@ -19,7 +20,6 @@ from typing import NamedTuple
 from processes import ROPAS, run
 
 from ropas_exact import Instance, load_dag, save
-from ropas_exact.analysis import lower_bound
 
 
 class Row(NamedTuple):
@@ -45,12 +45,16 @@ def _measure(path: Path, scratch: Path, arguments: argparse.Namespace) -> Row:
     """Print one row."""
     instance, command = _instance(path, arguments), [*ROPAS, "solve", str(scratch), "--json"]
     save(instance, scratch)
-    if gap := arguments.within:
-        if gap.endswith("%"):
-            gap = f"{float(lower_bound(instance)) * float(gap[:-1]) / 100:.6g}"
+    if arguments.within:
+        command += ["--within", arguments.within]
+    if arguments.relative_gap:
+        command += ["--relative-gap", arguments.relative_gap]
+    if arguments.within or arguments.relative_gap:
         # The limit on time lets it print the bounds that it has by then.
-        command += ["--within", gap, "--time-limit", str(0.9 * arguments.timeout)]
-    done = run(command + ["--jobs", str(arguments.jobs)] * bool(arguments.jobs), arguments.timeout)
+        command += ["--time-limit", str(0.9 * arguments.timeout)]
+    if arguments.jobs:
+        command += ["--jobs", str(arguments.jobs)]
+    done = run(command, arguments.timeout)
     found = json.loads(done.output) if done.status >= 0 else {}
     ends = [Fraction(found.get(key) or found["value"]) for key in ("lower", "upper") if found]
     width = ends[1] - ends[0] if ends else None
@@ -88,7 +92,9 @@ def main() -> None:
     parser.add_argument("--workers", type=int, default=2)
     parser.add_argument("-p", default="1/2", help="every worker's probability")
     parser.add_argument("--seed", type=int, help="draw percentages from 10 to 99 instead")
-    parser.add_argument("--within", metavar="GAP", help="rounds, or a share of the value: 1%%")
+    gap = parser.add_mutually_exclusive_group()
+    gap.add_argument("--within", metavar="GAP", help="ask for bounds this many rounds apart")
+    gap.add_argument("--relative-gap", metavar="SHARE", help="or this share of the value: 1%%")
     parser.add_argument("--jobs", type=int)
     parser.add_argument("--timeout", type=float, default=60, help="seconds for each dag")
     arguments = parser.parse_args()

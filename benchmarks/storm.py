@@ -30,7 +30,8 @@ _GENERATED = [
 _LONG_CHECK = 1.0  # seconds of Storm from which an instance counts towards the mean
 
 
-def _timed(work: Callable[[], Any]) -> tuple[Any, float]:
+def timed(work: Callable[[], Any]) -> tuple[Any, float]:
+    """Return a function's result, and the seconds that it took."""
     started = time.perf_counter()
     return work(), time.perf_counter() - started
 
@@ -42,7 +43,7 @@ def _ours(path: str) -> tuple[str, float]:
     seconds = []
     for _ in range(4):
         instance = load(path)
-        value, taken = _timed(lambda: solve(instance).value)  # noqa: B023
+        value, taken = timed(lambda: solve(instance).value)  # noqa: B023
         seconds.append(taken)
     return fraction_text(value), statistics.median(seconds[1:])
 
@@ -51,7 +52,7 @@ def _literal(path: str) -> tuple[str, float]:
     from ropas_exact import Limits, fraction_text, load, opt
 
     instance = load(path)
-    value, seconds = _timed(lambda: opt(instance, limits=Limits(work=10**13)).value)
+    value, seconds = timed(lambda: opt(instance, limits=Limits(work=10**13)).value)
     return fraction_text(value), seconds
 
 
@@ -61,7 +62,7 @@ def _storm(path: str) -> tuple[str, float]:
 
     model = stormpy.build_model_from_drn[stormpy.Rational](path)
     goal = stormpy.parse_properties('Rmin=? [F "done"]')[0]
-    result, seconds = _timed(lambda: stormpy.model_checking(model, goal, only_initial_states=True))
+    result, seconds = timed(lambda: stormpy.model_checking(model, goal, only_initial_states=True))
     return str(result.get_value(model.initial_states[0])), seconds
 
 
@@ -80,6 +81,13 @@ def _engine(name: str, path: Path, timeout: float) -> dict[str, Any] | None:
         return None
     value, seconds = json.loads(done[0].splitlines()[-1])
     return {"value": value, "seconds": seconds, "process": done[1], "megabytes": done[2]}
+
+
+def storm_check(path: Path, model: Path, timeout: float) -> dict[str, Any] | None:
+    """Export an instance to `model` and time Storm on it. Return None if either does not finish."""
+    if _process([*ROPAS, "export", str(path), "-o", str(model)], timeout) is None:
+        return None
+    return _engine("storm", model, timeout)
 
 
 def _generate(folder: Path, arguments: argparse.Namespace) -> None:
@@ -111,9 +119,7 @@ def _compare(path: Path, scratch: Path, arguments: argparse.Namespace) -> float 
         return None
     storm = literal = None
     if states <= arguments.rival_states:
-        model = scratch / "model.drn"
-        if _process([*ropas, "export", str(path), "-o", str(model)], timeout):
-            storm = _engine("storm", model, timeout)
+        storm = storm_check(path, scratch / "model.drn", timeout)
         if arguments.literal_timeout:
             literal = _engine("literal", path, arguments.literal_timeout)
     values = {
