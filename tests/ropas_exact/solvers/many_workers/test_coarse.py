@@ -71,6 +71,16 @@ def test_divisible_workers_are_close_below_the_optimum(monkeypatch, seed, column
         assert found.lower > value * Fraction(95, 100)
 
 
+def test_a_proof_that_runs_out_of_boxes_proves_nothing(monkeypatch):
+    """A poor proposal makes the claims false, and one box is too few to refute them."""
+    instance = crowd("independent:3", 8, seed=0, percents=(10, 40))
+    value = solve(instance).value
+    monkeypatch.setattr(coarse, "_LEAST_BOXES", 1)
+    monkeypatch.setattr(coarse.FloatState, "proposal", lambda state: [0] * len(state.workers))
+    solver = _solver(instance)
+    _assert_encloses(instance, solver, solver.bounds(1, 1e-9), value)
+
+
 @pytest.mark.parametrize("seed", range(30))
 def test_a_claim_is_proven_just_below_the_best_division_and_not_above(seed):
     """The best division of one worker among three tasks is found on a grid."""
@@ -90,6 +100,20 @@ def test_a_claim_is_proven_just_below_the_best_division_and_not_above(seed):
         proof = divisible.Proof(claim)
         proof.go_on(10**6)
         assert proof.is_over and proof.is_proven == holds
+
+
+def test_every_list_of_prices_has_its_own_earnings():
+    """A false claim leaves lists that separate nothing, and those trim later boxes too."""
+    hazards = np.random.default_rng(0).uniform(0.1, 1, (5, 3))
+    coefficients = coarse._coefficients(np.array([0, 2, 2, 1, 2, 1, 1, 0.0]), 4.0)[1]
+    most, placed = hazards.sum(axis=0), np.ones((1, 3))
+    claim = divisible.Claim(coefficients, hazards, most, np.arange(3), placed, 2.0**-35)
+    proof = divisible.Proof(claim)
+    while not proof.is_over:
+        proof.go_on(1)
+        earnings = [(prices * hazards).max(axis=1).sum() for prices in proof._scratch.prices]
+        assert proof._scratch.earnings.tolist() == pytest.approx(earnings, rel=1e-12)
+    assert not proof.is_proven
 
 
 def test_the_coefficients_are_exact_and_err_downwards():

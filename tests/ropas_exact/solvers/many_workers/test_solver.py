@@ -87,6 +87,17 @@ def test_tasks_that_do_not_dominate_each_other_share_no_line(seed):
     _assert_as(instance, listed, [frozenset()])
 
 
+@pytest.mark.parametrize("seed", range(3))
+def test_tasks_with_one_dominator_need_not_share_a_line(seed):
+    """Task a dominates b and c. Of those two, b has more descendants and c the longer path."""
+    arcs = [(parent, leaf) for parent in "ab" for leaf in "wxyz"]
+    arcs += [("a", "t"), ("c", "t"), ("t", "u"), ("u", "v")]
+    instance = crowd(Dag(list("abctuvwxyz"), arcs), 5, seed, columns=1, percents=(50, 95))
+    with fronts(False):
+        listed = solve(instance)
+    _assert_as(instance, listed, [frozenset()])
+
+
 def test_merged_states_play_their_node_s_move(monkeypatch):
     """The regimen is followed on real states, as a function that tells the solver nothing."""
     monkeypatch.setattr(state_graph, "MERGING_STATES", 0)
