@@ -60,6 +60,20 @@ class Ranking:
             tasks for _, tasks in self._large_kinds if len({ancestors[task] for task in tasks}) > 1
         ]
 
+    @cached_property
+    def has_lookalike_kinds(self) -> bool:
+        """Whether two kinds have the same *shape*: a column, and the shapes of the children.
+
+        If not, no two normal states have isomorphic remainders. docs/algorithms.md has the proof,
+        under "Isomorphic remainders".
+        """
+        numbers: dict[tuple[int, ...], int] = {}
+        shape = [0] * len(self.tasks)
+        for task in reversed(self.tasks):
+            below = sorted(shape[child] for child in self.covers[task])
+            shape[task] = numbers.setdefault((self.column_of[task], *below), len(numbers))
+        return len(numbers) < len(self.kinds)
+
     def eligible(self, state: int) -> list[int]:
         """Return E(X) by rank."""
         ancestors, descendants = self.order.ancestors, self.order.descendants

@@ -155,12 +155,13 @@ class CompiledSolver:
         self._tried_all_states = False
 
     def _walk(self, roots: list[int], clock: Clock, complete: bool = False) -> _SolvedGraph:
+        may_merge = not complete and self.ranked.ranking.has_lookalike_kinds
         graph = LayeredGraph(
             self.ranked,
             self.ranked.keys(roots),
             self.ranked.candidates.limits,
             complete=complete,
-            merge=False if complete else None,
+            merge=None if may_merge else False,
             jobs=self.jobs,
             clock=clock,
         )
