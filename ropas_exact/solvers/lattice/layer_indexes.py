@@ -19,7 +19,6 @@ from ropas_exact.runtime.compiler.jit import Array, index, inlined, kernel
 from ropas_exact.runtime.limits import reserve
 
 _EACH_ITS_OWN_NODE = np.empty(0, np.int32)
-_SPREAD = 4  # where all tables are small, this many times the slots make collisions rare
 
 
 class IndexArrays(NamedTuple):
@@ -72,18 +71,17 @@ class LayerIndexes:
         tables = graph.sizes.most_blocks  # a round leads to at most that many consecutive layers
         if every_layer:
             tables = max(tables, *graph.layers)
-        self._spread = _SPREAD if every_layer else 1
         words = graph.ranked.words
         largest = sorted(len(layer.reached) for layer in graph.layers.values())[-tables:]
         needed = sum(
-            4 * table_size(self._spread * rows) + rows * (8 * words + 4) for rows in largest
+            4 * table_size(rows) + rows * (8 * words + 4) for rows in largest
         )
         reserve(graph.limits, needed, "a layer")
         self._layer_in = [-1] * tables
         # Any table can hold the widest layer. `table_size` has made sure that its rows fit 32 bits.
         widest = largest[-1]
         self._arrays = IndexArrays(
-            slots=np.empty((tables, table_size(self._spread * widest)), np.int32),
+            slots=np.empty((tables, table_size(widest)), np.int32),
             keys=np.empty((tables, widest, words), np.uint64),
             node_row=np.empty((tables, widest), np.int32),
             slot_mask=np.zeros(tables, np.int64),
@@ -97,7 +95,7 @@ class LayerIndexes:
             table = later % tables
             layer = self._graph.layers.get(later)
             if layer is not None and self._layer_in[table] != later:
-                self._arrays.slot_mask[table] = table_size(self._spread * len(layer.reached)) - 1
+                self._arrays.slot_mask[table] = table_size(len(layer.reached)) - 1
                 self._arrays.first_node[table] = layer.first_node
                 node_of = _EACH_ITS_OWN_NODE if layer.node_of is None else layer.node_of
                 _fill_table(self._arrays, table, layer.reached, node_of)
