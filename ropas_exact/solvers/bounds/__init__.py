@@ -7,7 +7,8 @@ docs/lower-bounds.md has those of the lower bound.
 - The whole problem: `enclosure` is the public function, and `narrowing` adds up the parts.
 - One part: `load` needs no states, `exact_moves` is a part that was solved, and `method` says what
   any other way to narrow it must offer. `few_workers` and `many_workers` are such ways.
-- The first lower bound: `windows`, with `task_counts`.
+- The first lower bound: `bands`, with `task_counts`.
+- A closer one for many workers: `rents`, which `rent_search` chooses.
 - The lower bound of `few_workers`: `waste`, over `small_remainders`.
 - Its upper bound: a `priority_list`, whose time `list_evaluation` bounds with `list_kernel`.
 - Both use `subgraphs` and `task_sums`.

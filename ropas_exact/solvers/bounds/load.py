@@ -1,4 +1,4 @@
-"""The bounds that need no states: the load, the slowest path, the windows, and Lemma 2.1.
+"""The bounds that need no states: the load, the slowest path, the bands, and Lemma 2.1.
 
 The proofs are in docs/lower-bounds.md, and in docs/bounds.md under "The unlikely states".
 """
@@ -20,7 +20,7 @@ from ropas_exact.model.instance import Instance, core_of
 from ropas_exact.model.numerals import to_fraction
 from ropas_exact.runtime.clock import now
 from ropas_exact.runtime.limits import DEFAULT_LIMITS, reserve_library
-from ropas_exact.solvers.bounds.windows import Windows
+from ropas_exact.solvers.bounds.bands import Bands
 
 MOST_TASKS = 10  # that a list takes in one round, whose outcomes are then at most 1,024
 _LARGEST_PROGRAM = 20_000  # constraints
@@ -100,18 +100,18 @@ class Load:
         return [loads[column] for column in self.core.column_of]
 
     @cached_property
-    def windows(self) -> Windows:
+    def bands(self) -> Bands:
         """The heads, loads and tails of the part."""
-        return Windows(self.core, self.of_task, self.time_alone)
+        return Bands(self.core, self.of_task, self.time_alone)
 
     @cached_property
     def lower(self) -> mpq:
         """A lower bound on the least expected time."""
-        # The windows have these two among them, but rounded down.
+        # The bands have these two among them, but rounded down.
         exact = max(self._total_load(self.prices), *self.path_times)
         if self.core.order.size == 1:
             return exact
-        return max(exact, self.windows.lower)
+        return max(exact, self.bands.lower)
 
     @property
     def serial_time(self) -> mpq:

@@ -1,7 +1,7 @@
 """The lower bound from heads, load and tails, which needs no states.
 
-A window is a set of tasks. None of them starts before its head has passed, they need their time,
-and the tail of the last one follows. docs/lower-bounds.md has the proof under "Windows".
+A band is a set of tasks. None of them starts before its head has passed, they need their time,
+and the tail of the last one follows. docs/lower-bounds.md has the proof under "Bands".
 """
 
 from collections.abc import Iterable, Sequence
@@ -17,8 +17,8 @@ _EFFORT_FOR_TAILS = 200_000
 _EFFORT_FOR_HEADS = 500_000
 
 
-class Windows:
-    """The best windows of one series part. All times are in ticks, rounded down.
+class Bands:
+    """The best bands of one series part. All times are in ticks, rounded down.
 
     Args:
         loads: each task's load, in rounds.
@@ -46,12 +46,12 @@ class Windows:
                 effort += sum(len(order.parents[each]) + depths[each] for each in depths)
             else:
                 depths = dict.fromkeys(order.children[task], 0)
-            self.tails[task] = self._best_window(depths)
+            self.tails[task] = self._best_band(depths)
 
     @property
     def lower(self) -> mpq:
         """A lower bound on the part's least expected time, in rounds."""
-        return mpq(self._best_window(self.depths(self._order.topological)), TICKS)
+        return mpq(self._best_band(self.depths(self._order.topological)), TICKS)
 
     def depths(self, tasks: Iterable[int]) -> dict[int, int]:
         """Return for tasks in topological order the most of them in a chain above each."""
@@ -61,20 +61,20 @@ class Windows:
             depths[task] = max(above, default=0)
         return depths
 
-    def _best_window(self, depths: dict[int, int]) -> int:
+    def _best_band(self, depths: dict[int, int]) -> int:
         """Return a time that these tasks and their descendants take, if none is executed."""
         if not depths:
             return 0
         tails, times = self.tails, self.counts.times
         best = max(self._time_alone[task] + tails[task] for task in depths)
-        window = sorted(depths, key=tails.__getitem__, reverse=True)
+        band = sorted(depths, key=tails.__getitem__, reverse=True)
         levels = max(depths.values()) + 1
         stride = 1 + sum(depths.values()) // _EFFORT_FOR_HEADS
         for depth in range(0, levels, stride):
-            window = [task for task in window if depths[task] >= depth]
+            band = [task for task in band if depths[task] >= depth]
             head = depth * self.counts.progress
             load = 0
-            for count, task in enumerate(window, 1):
+            for count, task in enumerate(band, 1):
                 load += self._loads[task]
                 best = max(best, head + max(load, times[count]) + tails[task])
         return best

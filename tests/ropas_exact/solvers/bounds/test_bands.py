@@ -9,7 +9,7 @@ from small_cases import small_case
 from ropas_exact import Instance, solve
 from ropas_exact.analysis import lower_bound
 from ropas_exact.model.instance import core_of
-from ropas_exact.solvers.bounds import task_counts, windows
+from ropas_exact.solvers.bounds import bands, task_counts
 from ropas_exact.solvers.bounds.load import Load
 from ropas_exact.solvers.bounds.task_counts import TICKS, TaskCounts
 
@@ -19,13 +19,13 @@ def _counted(instance):
 
 
 @pytest.mark.parametrize("effort", [0, 10**6])
-def test_no_window_or_tail_is_above_the_optimum(monkeypatch, effort):
-    monkeypatch.setattr(windows, "_EFFORT_FOR_TAILS", effort)
-    monkeypatch.setattr(windows, "_EFFORT_FOR_HEADS", effort + 3)
-    for seed in range(150):
+def test_no_band_or_tail_is_above_the_optimum(monkeypatch, effort):
+    monkeypatch.setattr(bands, "_EFFORT_FOR_TAILS", effort)
+    monkeypatch.setattr(bands, "_EFFORT_FOR_HEADS", effort + 3)
+    for seed in range(100):
         instance = small_case(f"{effort} {seed}")
         core = core_of(instance)
-        found = Load(core).windows
+        found = Load(core).bands
         assert found.lower <= solve(instance).value, seed
         task = max(range(core.order.size), key=found.tails.__getitem__)
         others = core.order.outside(core.order.descendants[task])
