@@ -47,7 +47,7 @@ class InterpretedSolver:
         self._float_times = {graph.finished: 0.0}
         self._survivors: dict[int, list[Move]] = {}
         self._rounded: dict[Move, tuple[float, list[float]]] = {}
-        self._exact = ExactPass(
+        self._exact = ExactPass[Move](
             graph.candidates.patterns, self.weights.of_move, graph.finished, graph.limits
         )
 

@@ -73,9 +73,7 @@ class LayerIndexes:
             tables = max(tables, *graph.layers)
         words = graph.ranked.words
         largest = sorted(len(layer.reached) for layer in graph.layers.values())[-tables:]
-        needed = sum(
-            4 * table_size(rows) + rows * (8 * words + 4) for rows in largest
-        )
+        needed = sum(4 * table_size(rows) + rows * (8 * words + 4) for rows in largest)
         reserve(graph.limits, needed, "a layer")
         self._layer_in = [-1] * tables
         # Any table can hold the widest layer. `table_size` has made sure that its rows fit 32 bits.
