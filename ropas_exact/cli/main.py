@@ -6,6 +6,8 @@ the entry-point group `ropas_exact.commands`.
 """
 
 import argparse
+import atexit
+import gc
 import logging
 import math
 import re
@@ -112,6 +114,10 @@ def _run(argv: Sequence[str], own_process: bool) -> int:
     if "run" not in arguments:
         parser.print_help(sys.stderr)
         return 2
+    if own_process and argv[0] == "solve":
+        # On its way out Python searches all objects for cycles, which is slow once Numba is loaded.
+        # Other commands may run a user's code, whose open files only that search would flush.
+        atexit.register(gc.freeze)
     flags = vars(arguments)  # not every command has the flags for limits
     megabytes = flags.get("max_memory", DEFAULT_LIMITS.megabytes)
     timed = any(flags.get(flag) is not None for flag in ("time_limit", "row_time_limit"))
