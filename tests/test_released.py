@@ -82,10 +82,20 @@ def test_rules_of_0_2_keep_their_exact_value():
 
 
 @pytest.mark.parametrize(
-    "name", ["listed", "listed-exact", "from-roots", "from-the-start", "exact"]
+    "name",
+    [
+        "listed",
+        "listed-exact",
+        "from-roots",
+        "from-the-start",
+        "exact",
+        "pools",
+        "queues",
+        "window",
+    ],
 )
 def test_stored_rules_are_the_same_regimen_at_other_probabilities(name):
-    """There is a file for each kind of end game, and the values came from the regimens in memory.
+    """There is a file for each kind of rules, and the values came from the regimens in memory.
 
     Tasks and workers are reversed here. If a change to the solver fails this test, users' files
     would be refused too: keep the old way of solving for them.

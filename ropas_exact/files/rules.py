@@ -25,17 +25,26 @@ from ropas_exact.files.json_text import (
     version_of,
 )
 from ropas_exact.files.source import note
+from ropas_exact.files.wide_rules import (
+    read_segments,
+    read_window,
+    segments_document,
+    window_document,
+)
 from ropas_exact.graph.ranking import Ranking
 from ropas_exact.model.dag import naming_of
 from ropas_exact.model.instance import Instance, core_of
 from ropas_exact.model.probability import to_number
 from ropas_exact.solvers.bounds.regimen_rules import (
+    AnyPartRules,
     EndGameRules,
     ExactEndGame,
     FloatEndGame,
     ListedEndGame,
     PartRules,
     Rules,
+    SegmentRules,
+    WindowRules,
 )
 
 _MOST_EFFORT = 10**30
@@ -53,8 +62,12 @@ def rules_document(rules: Rules, made_for: dict[str, Any]) -> dict[str, Any]:
     }
 
 
-def _part_document(instance: Instance, part: PartRules) -> dict[str, Any]:
+def _part_document(instance: Instance, part: AnyPartRules) -> dict[str, Any]:
     names = [instance.tasks[task] for task in part.tasks]
+    if isinstance(part, SegmentRules):
+        return {"tasks": names, "segments": segments_document(part.segments)}
+    if isinstance(part, WindowRules):
+        return {"tasks": names, "window": window_document(part.window)}
     return {
         "tasks": names,
         "spread": part.most_tasks,
@@ -125,14 +138,13 @@ def read_rules_of_0_2(document: Any, instance: Instance) -> Rules:
     return Rules(instance, 0, parts, checked=False)
 
 
-def _read_parts(listed: Any, instance: Instance, version: str) -> list[PartRules]:
+def _read_parts(listed: Any, instance: Instance, version: str) -> list[AnyPartRules]:
     order, naming = core_of(instance).order, naming_of(instance)
     parts = []
     done = 0  # the tasks of the parts so far
-    last_key = "end_game" if version == RULES_FORMAT else "optimal_with"
     for number, entry in enumerate(as_list(listed, "stages"), 1):
         with located(f"stage {number}"):
-            entries = fields(entry, ["tasks", "spread", "priorities", "exact", last_key])
+            entries = fields(entry, ["tasks"])
             names = index_names(as_list(entries["tasks"], "tasks"), "task")
             tasks = [naming.position(name) for name in names]
             if not tasks or done & mask_of(tasks) or len(set(tasks)) < len(tasks):
@@ -159,7 +171,21 @@ class _PartReader:
     def _ranking(self) -> Ranking:
         return Ranking(self._core)
 
-    def read(self, entries: dict[str, Any], version: str) -> PartRules:
+    def read(self, entries: dict[str, Any], version: str) -> AnyPartRules:
+        if version != RULES_FORMAT:
+            return self._list(entries, "optimal_with", version)
+        kinds = [key for key in ("priorities", "segments", "window") if key in entries]
+        if len(kinds) > 1:
+            raise InputError(f"a stage is played in one way, but this has {' and '.join(kinds)}")
+        if "segments" in entries:
+            return SegmentRules(self._tasks, read_segments(entries["segments"], self._core))
+        if "window" in entries:
+            with located("window"):
+                return WindowRules(self._tasks, read_window(entries["window"], self._core))
+        return self._list(entries, "end_game", version)
+
+    def _list(self, document: dict[str, Any], last_key: str, version: str) -> PartRules:
+        entries = fields(document, ["spread", "priorities", "exact", last_key])
         pairs = [self._pair(pair) for pair in as_list(entries["priorities"], "priorities")]
         most_tasks = as_integer(entries["spread"], "spread")
         workers = self._core.workers

@@ -68,7 +68,7 @@ class ListEvaluation:
         self._scratch = assignment_scratch(ranked, priorities)
         self._keeps_everyone_busy = priorities.most_tasks == workers
         self._most_taken = min(priorities.most_tasks, ranked.width)
-        self._serial_times = TaskSums(ranked, [1 / q for q in _least_probabilities(priorities)])
+        self._serial_times = TaskSums(ranked, [1 / q for q in _first_probabilities(priorities)])
 
         outcomes = 2**self._most_taken
         work_per_state = 100 + (10 + 2 * ranked.words) * outcomes + ranked.width * workers // 4
@@ -182,10 +182,8 @@ class ListEvaluation:
         self._rounds += math.fsum(rounds.tolist())
 
 
-def _least_probabilities(priorities: PriorityList) -> list[mpq]:
-    """Return for each task the least probability with which the list gives it to a worker."""
+def _first_probabilities(priorities: PriorityList) -> list[mpq]:
+    """Return for each task the probability of its first pair in the list."""
     core = priorities.core
-    least = [max(core.columns[column]) for column in core.column_of]
-    for worker, task in priorities.pairs:
-        least[task] = min(least[task], core.probabilities[worker][task])
-    return least
+    first_worker = {task: worker for worker, task in reversed(priorities.pairs)}
+    return [core.probabilities[first_worker[task]][task] for task in range(core.order.size)]

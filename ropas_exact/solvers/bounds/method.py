@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from fractions import Fraction
 from typing import NamedTuple, Protocol
 
-from ropas_exact.solvers.bounds.part_regimen import PartRegimen
+from ropas_exact.solvers.bounds.part_regimen import AnyPartRegimen
 
 
 class LowerBound(NamedTuple):
@@ -17,7 +17,7 @@ class UpperBound(NamedTuple):
     """This regimen of the part takes at most that many rounds in expectation."""
 
     rounds: Fraction
-    regimen: PartRegimen
+    regimen: AnyPartRegimen
 
 
 class NarrowingMethod(Protocol):

@@ -10,7 +10,6 @@ from typing import NamedTuple
 
 from ropas_exact.core.problem import Core
 from ropas_exact.errors import LimitError, bounds_of, set_bounds
-from ropas_exact.graph.ranking import Ranking
 from ropas_exact.graph.series_parts import SeriesParts
 from ropas_exact.model.numerals import decimal_text, magnitude
 from ropas_exact.runtime.clock import now, overtime, time_limit, untimed
@@ -18,8 +17,8 @@ from ropas_exact.runtime.limits import Clock, Limits
 from ropas_exact.runtime.progress import progress, show_status
 from ropas_exact.solvers.bounds.load import Load
 from ropas_exact.solvers.bounds.part_bounds import PartBounds
-from ropas_exact.solvers.bounds.part_regimen import PartRegimen, SeriesRegimen
-from ropas_exact.solvers.bounds.priority_list import serial
+from ropas_exact.solvers.bounds.part_regimen import SeriesRegimen
+from ropas_exact.solvers.bounds.segment_search import first_upper_bound, segment_search
 from ropas_exact.solvers.lattice import optimum
 
 # What a refusal spends on its bounds. Below that many states, it loads no compiler for them.
@@ -126,7 +125,7 @@ class Narrowing:
                 self._clock.check()
                 part = self._next_part(most_work)
                 counted = part.states
-                for _ in part.step(slack, may_compile):
+                for _ in part.step(slack, self.upper - self.lower - self.gap, may_compile):
                     self._ticks[part] = self._in_ticks(part)
                     self._record()
                     advance(part.states - counted)
@@ -142,7 +141,8 @@ class Narrowing:
         if executed:
             # The bound says nothing of states before `start`, so any regimen will do there.
             before = self.core.part(executed)
-            parts.insert(0, (executed, PartRegimen(serial(before), Ranking(before))))
+            bound = first_upper_bound(Load(before), segment_search(before))
+            parts.insert(0, (executed, bound.regimen))
         return SeriesRegimen(parts)
 
     def _next_part(self, most_work: float) -> PartBounds:

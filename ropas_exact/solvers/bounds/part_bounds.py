@@ -1,11 +1,13 @@
 """The bounds of one series part, and the choice of the next way to narrow them."""
 
+import math
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
 from fractions import Fraction
 from functools import cached_property
 
+from ropas_exact.core.assignments import count_assignments
 from ropas_exact.errors import LimitError
 from ropas_exact.graph.front.choosing import Costs
 from ropas_exact.graph.moves import CandidateMoves
@@ -13,10 +15,12 @@ from ropas_exact.graph.ranking import Ranking
 from ropas_exact.model.numerals import to_fraction
 from ropas_exact.runtime.limits import Clock, Limits, memory_refusal, reserve_compiler
 from ropas_exact.solvers.bounds.exact_moves import ExactMoves
-from ropas_exact.solvers.bounds.load import Load
-from ropas_exact.solvers.bounds.method import LowerBound, NarrowingMethod
-from ropas_exact.solvers.bounds.part_regimen import PartRegimen
-from ropas_exact.solvers.bounds.priority_list import promising_lists, serial
+from ropas_exact.solvers.bounds.load import MOST_TASKS, Load
+from ropas_exact.solvers.bounds.method import LowerBound, NarrowingMethod, UpperBound
+from ropas_exact.solvers.bounds.part_regimen import AnyPartRegimen, PartRegimen
+from ropas_exact.solvers.bounds.priority_list import plain_list, promising_lists
+from ropas_exact.solvers.bounds.segment_search import first_upper_bound, segment_search
+from ropas_exact.solvers.bounds.wide_dags import FEWEST_WORKERS, WideDagMethod
 from ropas_exact.solvers.lattice.optimum import is_small, part_solver
 from ropas_exact.solvers.lattice.rounding import LONGEST_TIME
 
@@ -24,12 +28,15 @@ FIRST_WORK = 4_000_000
 GROWTH = 4  # of the work, from one step to the next
 # A step that spent this much would take weeks. So one that ends has run out of memory first.
 _MOST_WORK = 10**15
+_FEW_PATTERNS = 200  # by a rough count
+_TELLING_WORK = 50_000_000  # a smaller step may gain little only because it is small
 
 
 class PartBounds:
     """Proven bounds on one series part's optimum, and a regimen that keeps the upper one.
 
-    They start as those of `Load`, which need no states.
+    They start as those of `Load` and of segments, which need no states. Two methods then take
+    turns: `WideDagMethod`, which lists no assignments, and one that ends at the optimum.
 
     Attributes:
         work: the budget of the next step.
@@ -42,33 +49,43 @@ class PartBounds:
         self._costs = Costs(load.core, limits)
         self._limits, self._jobs, self._clock = limits, jobs, clock
 
+        segments = segment_search(self.core)
+        self._wide = None if segments is None else WideDagMethod(segments, limits, clock)
+        first = first_upper_bound(load, segments)
+        self.upper = first.rounds
+        # None stands for a list that keeps everyone busy, which is made only if it is asked for.
+        self._regimen: AnyPartRegimen | None = first.regimen
         busy_time = load.busy_time(self.core.order.size)
-        self._starts_busy = busy_time is not None and busy_time < load.serial_time
+        if busy_time is not None and busy_time < self.upper:
+            self._regimen, self.upper = None, to_fraction(busy_time)
         self.lower = to_fraction(load.lower)
-        self.upper = to_fraction(busy_time if self._starts_busy else load.serial_time)
 
         self.work = min(FIRST_WORK, limits.work)
         self.refusal: str | None = None
-        self._better_regimen: PartRegimen | None = None
         self._method: NarrowingMethod | None = None
         self._is_first_step = True
         self._states_solved_exactly = 0
 
     @property
-    def regimen(self) -> PartRegimen:
+    def regimen(self) -> AnyPartRegimen:
         """The regimen that `upper` is proven for."""
-        return self._first_regimen if self._better_regimen is None else self._better_regimen
+        if self._regimen is None:
+            ranking = Ranking(self.core)
+            self._regimen = PartRegimen(next(promising_lists(self._load, ranking)), ranking)
+        return self._regimen
 
     @property
     def states(self) -> int:
         """How many states have been visited."""
-        return self._states_solved_exactly + (0 if self._method is None else self._method.states)
+        methods = [method for method in (self._wide, self._method) if method is not None]
+        return self._states_solved_exactly + sum(method.states for method in methods)
 
-    def step(self, slack: Fraction, may_compile: bool = True) -> Iterator[None]:
+    def step(self, slack: Fraction, excess: Fraction, may_compile: bool = True) -> Iterator[None]:
         """Narrow the bounds once, yielding whenever one of them may have moved.
 
         Args:
             slack: rounds that the upper bound may give away to save work.
+            excess: by how many rounds all the parts together are still too far apart.
             may_compile: whether the compiler may be loaded.
         """
         try:
@@ -82,14 +99,14 @@ class PartBounds:
             elif self._only_an_exact_solver_helps():
                 self._solve_exactly()
             else:
-                yield from self._step_of_method(float(min(slack, Fraction(1))))
+                yield from self._step_of_methods(float(min(slack, Fraction(1))), excess)
         except LimitError as error:
             self.refusal = str(error)
         yield
 
     def _is_quickly_solved(self) -> bool:
         if not self._costs.is_too_slow_to_list():
-            return is_small(self._candidates)
+            return self._may_list_patterns and is_small(self._candidates)
         # Under the exclusive rule fronts are small, so coarse ones would save nothing.
         return self.core.exclusive or self._costs.has_short_halves()
 
@@ -99,7 +116,7 @@ class PartBounds:
         if self._costs.is_too_slow_to_list() and not self.core.exclusive:
             from ropas_exact.solvers.bounds.many_workers import ManyWorkersMethod
 
-            return ManyWorkersMethod(self._first_regimen, float(self.upper), self._limits)
+            return ManyWorkersMethod(self._plain_regimen, float(self.upper), self._limits)
         from ropas_exact.solvers.bounds.few_workers import FewWorkersMethod
         from ropas_exact.solvers.bounds.subgraphs import SubgraphSolver
 
@@ -111,12 +128,26 @@ class PartBounds:
         return CandidateMoves(self.core, self._limits)
 
     @cached_property
-    def _first_regimen(self) -> PartRegimen:
-        """The regimen that the first upper bound holds for."""
-        ranking = Ranking(self.core)
-        if self._starts_busy:
-            return PartRegimen(next(promising_lists(self._load, ranking)), ranking)
-        return PartRegimen(serial(self.core), ranking)
+    def _plain_regimen(self) -> PartRegimen:
+        """A regimen to which an end game is added that begins at the start."""
+        return PartRegimen(plain_list(self.core), Ranking(self.core))
+
+    @cached_property
+    def _may_list_patterns(self) -> bool:
+        """Whether the ways to split the workers among tasks are few enough to list at once."""
+        core, classes = self.core, self.core.worker_classes
+        if core.workers <= MOST_TASKS:
+            return True
+        if core.exclusive:
+            return math.prod(len(workers) + 1 for workers in classes) <= _FEW_PATTERNS
+        return all(
+            count_assignments(classes, blocks) <= _FEW_PATTERNS * math.factorial(blocks)
+            for blocks in range(1, min(core.workers, len(core.order.chains)) + 1)
+        )
+
+    @cached_property
+    def _has_too_many_states(self) -> bool:
+        return Ranking(self.core).count_states(self._limits.states) is None
 
     def _only_an_exact_solver_helps(self) -> bool:
         if self._method is not None:
@@ -129,25 +160,63 @@ class PartBounds:
         solver = part_solver(self.core, self._limits, self._jobs, self._clock, self._candidates)
         value = to_fraction(solver.value(0))
         self._states_solved_exactly += solver.states
-        self._better_regimen = replace(
-            self._first_regimen, roots=[0], end_game=ExactMoves(solver), exact=True
+        self._regimen = replace(
+            self._plain_regimen, roots=[0], end_game=ExactMoves(solver), exact=True
         )
         self.lower = self.upper = value
 
-    def _step_of_method(self, slack: float) -> Iterator[None]:
-        if self._method is None:
-            self._method = self._choose_method()
+    def _step_of_methods(self, slack: float, excess: Fraction) -> Iterator[None]:
         work = self.work
         self.work = min(GROWTH * work, self._limits.work)
-        states_before = self.states
-        for bound in self._method.step(work, slack):
+        is_narrow = self._costs.is_too_slow_to_list()
+        is_crowded = self.core.workers >= FEWEST_WORKERS and not is_narrow
+        if self._wide is not None and not self._wide.exhausted and not is_narrow:
+            yield from self._take(self._wide.step(work, slack))
+            if is_crowded and (self._has_too_many_states or not self._may_list_patterns):
+                # The other method cannot end soon, so it waits for this one.
+                if self._wide.exhausted:
+                    self.work = min(FIRST_WORK, self._limits.work)
+                return
+        if is_crowded and self._has_too_many_states and not self._may_list_patterns:
+            raise self._too_little_gain()
+
+        if self._method is None:
+            self._method = self._choose_method()
+        states_before, gap_before = self.states, self.upper - self.lower
+        yield from self._take(self._method.step(work, slack))
+        if self._method.exhausted:
+            return
+        self._refuse_if_at_a_limit(work, self.states - states_before)
+        if is_crowded and work >= _TELLING_WORK and self._has_too_many_states:
+            gap = self.upper - self.lower
+            steps_left = math.ceil(math.log(self._limits.work / work, GROWTH))
+            if 2 * steps_left * (gap_before - gap) < min(gap, excess):
+                raise self._too_little_gain()
+
+    def _take(self, bounds: Iterator[LowerBound | UpperBound]) -> Iterator[None]:
+        """Keep each bound that is better, and yield after each."""
+        for bound in bounds:
             if isinstance(bound, LowerBound):
                 self.lower = max(self.lower, bound.rounds)
             elif bound.rounds < self.upper:
-                self._better_regimen, self.upper = bound.regimen, bound.rounds
+                regimen = self._without_idling(bound.regimen)
+                if regimen is not None:
+                    self._regimen, self.upper = regimen, bound.rounds
             yield
-        if not self._method.exhausted:
-            self._refuse_if_at_a_limit(work, self.states - states_before)
+
+    def _without_idling(self, regimen: AnyPartRegimen) -> AnyPartRegimen | None:
+        """Return a regimen with the same bound that leaves no worker idle beside a free task."""
+        if not isinstance(regimen, PartRegimen) or not regimen.priorities.may_leave_idle:
+            return regimen
+        if list(regimen.roots) == [0]:  # play from the start never follows the list
+            return replace(regimen, priorities=self._plain_regimen.priorities)
+        return None
+
+    def _too_little_gain(self) -> LimitError:
+        return LimitError(
+            f"stopped early: with {self.core.workers} workers on a dag of width "
+            f"{self.core.order.dag_width}, further steps gain too little to reach the gap asked for"
+        )
 
     def _refuse_if_at_a_limit(self, work: float, states: int) -> None:
         """Refuse another step if the last one already had all that the limits give."""

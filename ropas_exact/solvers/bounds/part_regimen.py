@@ -7,6 +7,8 @@ from ropas_exact.core.bitsets import Permutation, mask_of
 from ropas_exact.core.recurrence import Choice, renamed
 from ropas_exact.graph.ranking import Ranking
 from ropas_exact.solvers.bounds.priority_list import PriorityList
+from ropas_exact.solvers.bounds.segments import SegmentRegimen
+from ropas_exact.solvers.bounds.sliding_window import WindowRegimen
 
 # Gives the move of an end game in a normal state, or None if the state is not in it.
 MoveLookup = Callable[[int], Choice | None]
@@ -52,6 +54,9 @@ class PartRegimen:
         return self.ranking.from_normal(state, choice)
 
 
+AnyPartRegimen = PartRegimen | SegmentRegimen | WindowRegimen
+
+
 class SeriesRegimen:
     """Follows the regimen of the first part that is not finished.
 
@@ -59,7 +64,7 @@ class SeriesRegimen:
         parts: each part's tasks and its regimen. A task's parents are in its part or before it.
     """
 
-    def __init__(self, parts: Sequence[tuple[list[int], PartRegimen]]) -> None:
+    def __init__(self, parts: Sequence[tuple[list[int], AnyPartRegimen]]) -> None:
         self.parts = parts
         self._size = sum(len(tasks) for tasks, _ in parts)
         self._masks = [mask_of(tasks) for tasks, _ in parts]

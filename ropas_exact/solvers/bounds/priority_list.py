@@ -11,7 +11,7 @@ from ropas_exact.core.recurrence import IDLE, Choice
 from ropas_exact.graph.ranking import Ranking
 from ropas_exact.solvers.bounds.load import MOST_TASKS, Load
 
-_HOPELESS = 1000  # a worker never gets a task at which the best is this many times better
+_HOPELESS = 1000  # a pair comes last in a list if the best worker is this many times better
 # How much a worker's comparative advantage at a task counts, beside the task's urgency from 0 to 1.
 _ADVANTAGE_FACTORS = (0.1, 0.4, 1.5, 6.0)
 
@@ -39,6 +39,14 @@ class PriorityList:
         for place, (_, task) in enumerate(self.pairs):
             places[task].append(place)
         return places
+
+    @property
+    def may_leave_idle(self) -> bool:
+        """Whether `most_tasks` can keep a worker idle beside a free task that it could do."""
+        core = self.core
+        if self.most_tasks == core.workers or self.most_tasks >= len(core.order.chains):
+            return False
+        return core.exclusive or any(0 in column for column in core.columns)
 
     def choice(self, state: int) -> Choice:
         """Return the assignment of an unfinished state."""
@@ -68,15 +76,15 @@ class PriorityList:
         return tuple(choice)
 
 
-def serial(core: Core) -> PriorityList:
-    """Return the regimen of Lemma 2.1: one task at a time, with everyone or the best on it."""
+def plain_list(core: Core) -> PriorityList:
+    """Return the list of all tasks in their order, each with its best workers first."""
     best_first = [_able_workers_best_first(core, column) for column in core.columns]
     pairs = [
         (worker, task)
         for task in core.order.topological
         for worker in best_first[core.column_of[task]]
     ]
-    return PriorityList(core, pairs, most_tasks=1)
+    return PriorityList(core, pairs, most_tasks=core.workers)
 
 
 def _able_workers_best_first(core: Core, column: Sequence[mpq]) -> list[int]:
@@ -96,6 +104,7 @@ def promising_lists(load: Load, ranking: Ranking) -> Iterator[PriorityList]:
     """
     core = load.core
     advantage = _advantages(load)
+    hopeless = [pair for pair in plain_list(core).pairs if pair not in advantage]
     advantages_vary = len(core.worker_classes) > 1 and len(core.columns) > 1
     # Otherwise the advantage only orders the workers of each task.
     factors = _ADVANTAGE_FACTORS if advantages_vary else (1e-9,)
@@ -106,7 +115,7 @@ def promising_lists(load: Load, ranking: Ranking) -> Iterator[PriorityList]:
                 for (worker, task), amount in advantage.items()
             }
             pairs = sorted(score, key=score.__getitem__, reverse=True)
-            yield PriorityList(core, pairs, min(MOST_TASKS, core.workers))
+            yield PriorityList(core, pairs + hopeless, min(MOST_TASKS, core.workers))
 
 
 def _urgencies(load: Load, ranking: Ranking) -> Iterator[list[float]]:

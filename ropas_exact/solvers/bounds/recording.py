@@ -19,13 +19,18 @@ from ropas_exact.solvers.bounds.part_regimen import (
     SeriesRegimen,
 )
 from ropas_exact.solvers.bounds.regimen_rules import (
+    AnyPartRules,
     EndGameRules,
     ExactEndGame,
     FloatEndGame,
     ListedEndGame,
     PartRules,
     Rules,
+    SegmentRules,
+    WindowRules,
 )
+from ropas_exact.solvers.bounds.segments import SegmentRegimen
+from ropas_exact.solvers.bounds.sliding_window import WindowRegimen
 
 # The end games of one regimen are written out while their moves are within both of these.
 LISTED_MOVES = 20_000
@@ -39,8 +44,14 @@ _SAMPLES = 200  # states of a part that are tried
 def rules_of(instance: Instance, regimen: SeriesRegimen, start: int) -> Rules:
     """Return rules that give the regimen's assignment in every state."""
     most_listed = min(LISTED_MOVES, _LISTED_ENTRIES // len(instance.workers))
-    parts = []
+    parts: list[AnyPartRules] = []
     for tasks, part in regimen.parts:
+        if isinstance(part, SegmentRegimen):
+            parts.append(SegmentRules(tasks, part.segments))
+            continue
+        if isinstance(part, WindowRegimen):
+            parts.append(WindowRules(tasks, part.window))
+            continue
         end_game = _end_game_rules(part, most_listed)
         if isinstance(end_game, ListedEndGame):
             most_listed = max(0, most_listed - len(end_game.moves))

@@ -8,6 +8,8 @@ from dataclasses import dataclass, field
 
 from ropas_exact.core.recurrence import Choice
 from ropas_exact.model.instance import Instance
+from ropas_exact.solvers.bounds.segments import Segment
+from ropas_exact.solvers.bounds.sliding_window import Window
 
 
 @dataclass(frozen=True)
@@ -60,7 +62,7 @@ EndGameRules = ListedEndGame | FloatEndGame | ExactEndGame
 
 @dataclass(frozen=True)
 class PartRules:
-    """How one series part is played. The list is as `PriorityList` takes it.
+    """A series part that is played by an end game and a list, as `PriorityList` takes it.
 
     Attributes:
         tasks: the instance's index of each of the part's tasks.
@@ -75,6 +77,25 @@ class PartRules:
 
 
 @dataclass(frozen=True)
+class SegmentRules:
+    """A series part that is played in segments."""
+
+    tasks: list[int]
+    segments: Sequence[Segment]
+
+
+@dataclass(frozen=True)
+class WindowRules:
+    """A series part that is played by a window."""
+
+    tasks: list[int]
+    window: Window
+
+
+AnyPartRules = PartRules | SegmentRules | WindowRules
+
+
+@dataclass(frozen=True)
 class Rules:
     """A regimen that answers for every state.
 
@@ -86,5 +107,5 @@ class Rules:
 
     made_for: Instance
     start: int
-    parts: Sequence[PartRules]
+    parts: Sequence[AnyPartRules]
     checked: bool = True

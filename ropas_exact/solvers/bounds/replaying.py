@@ -11,14 +11,24 @@ from ropas_exact.graph.ranking import Ranking
 from ropas_exact.model.instance import core_of
 from ropas_exact.runtime.limits import Clock, Limits, reserve_compiler
 from ropas_exact.solvers.bounds.exact_moves import exact_moves_again
-from ropas_exact.solvers.bounds.part_regimen import MoveLookup, PartRegimen, SeriesRegimen
+from ropas_exact.solvers.bounds.part_regimen import (
+    AnyPartRegimen,
+    MoveLookup,
+    PartRegimen,
+    SeriesRegimen,
+)
 from ropas_exact.solvers.bounds.priority_list import PriorityList
 from ropas_exact.solvers.bounds.regimen_rules import (
+    AnyPartRules,
     EndGameRules,
     FloatEndGame,
     ListedEndGame,
     Rules,
+    SegmentRules,
+    WindowRules,
 )
+from ropas_exact.solvers.bounds.segments import SegmentRegimen
+from ropas_exact.solvers.bounds.sliding_window import WindowRegimen
 
 _CHANGED = (
     "its moves are not those that were saved. Either the file was edited, or this release breaks "
@@ -31,25 +41,32 @@ def regimen_from_rules(rules: Rules, limits: Limits) -> SeriesRegimen:
     whole = core_of(rules.made_for)
     parts = []
     for number, part in enumerate(rules.parts, 1):
-        core = whole.part(part.tasks)
-        regimen = PartRegimen(PriorityList(core, part.pairs, part.most_tasks), Ranking(core))
-        if part.end_game is not None:
-            place = f"the end game of stage {number}"  # the file has its parts under "stages"
-            end_game = _StoredEndGame(core, part.end_game, limits, place)
-            regimen = replace(regimen, roots=end_game.roots, end_game=end_game, exact=part.exact)
-        parts.append((part.tasks, regimen))
+        parts.append((part.tasks, _part_regimen(whole.part(part.tasks), part, number, limits)))
     return SeriesRegimen(parts)
+
+
+def _part_regimen(core: Core, part: AnyPartRules, number: int, limits: Limits) -> AnyPartRegimen:
+    if isinstance(part, SegmentRules):
+        return SegmentRegimen(core, part.segments)
+    if isinstance(part, WindowRules):
+        return WindowRegimen(core, part.window)
+    regimen = PartRegimen(PriorityList(core, part.pairs, part.most_tasks), Ranking(core))
+    if part.end_game is None:
+        return regimen
+    place = f"the end game of stage {number}"  # the file has its parts under "stages"
+    end_game = _StoredEndGame(core, part.end_game, limits, place)
+    return replace(regimen, roots=end_game.roots, end_game=end_game, exact=part.exact)
 
 
 def with_end_games(regimen: SeriesRegimen) -> SeriesRegimen:
     """Return a regimen with all its end games set up now, as `enclose` would have left them."""
-    parts = []
+    parts: list[tuple[list[int], AnyPartRegimen]] = []
     for tasks, part in regimen.parts:
-        end_game = part.end_game
-        if isinstance(end_game, _StoredEndGame):
-            end_game(part.roots[0])  # an exact solver works only when it is asked
-            end_game = end_game.moves
-        parts.append((tasks, replace(part, end_game=end_game)))
+        if isinstance(part, PartRegimen) and isinstance(part.end_game, _StoredEndGame):
+            part.end_game(part.roots[0])  # an exact solver works only when it is asked
+            parts.append((tasks, replace(part, end_game=part.end_game.moves)))
+        else:
+            parts.append((tasks, part))
     return SeriesRegimen(parts)
 
 

@@ -65,10 +65,10 @@ def test_only_the_states_that_a_policy_reaches_are_visited():
 
 
 def test_past_the_limits_there_is_a_bound_and_a_labelled_estimate():
-    """Only the serial policy's 16 states fit, and its exact value bounds the optimum above."""
+    """Only the serial policy's 16 states fit, and the upper bound is below its value, 24."""
     instance = Instance.from_dag(example("mesh", 4), ["1/2", "1/3"])
     found = assess(instance, reached=20, runs=2000, limits=Limits(states=50))
-    assert found.optimum is None and found.lower <= solve(instance).value <= found.upper == 24
+    assert found.optimum is None and found.lower <= solve(instance).value <= found.upper < 24
     best = found.best
     assert best.value is None and "simulated estimate" in str(best.estimate)
     exact = evaluate(instance, policy(instance, best.name))

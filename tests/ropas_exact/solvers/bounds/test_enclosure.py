@@ -32,7 +32,7 @@ from ropas_exact.solvers.bounds.list_evaluation import ListEvaluation
 from ropas_exact.solvers.bounds.load import Load
 from ropas_exact.solvers.bounds.narrowing import Narrowing
 from ropas_exact.solvers.bounds.part_regimen import PartRegimen
-from ropas_exact.solvers.bounds.priority_list import promising_lists, serial
+from ropas_exact.solvers.bounds.priority_list import plain_list, promising_lists
 from ropas_exact.solvers.bounds.subgraphs import SubgraphSolver
 from ropas_exact.solvers.bounds.waste import LeastWastes
 from ropas_exact.solvers.lattice import optimum
@@ -122,7 +122,9 @@ def test_an_evaluation_that_drops_nothing_is_the_value_of_its_list(instance):
     """The compiled round and `PriorityList.choice` are one rule."""
     core = core_of(instance)
     subgraphs = _subgraphs(core)
-    for priorities in [serial(core), *promising_lists(Load(core), subgraphs.ranked.ranking)][:4]:
+    for priorities in [plain_list(core), *promising_lists(Load(core), subgraphs.ranked.ranking)][
+        :4
+    ]:
         evaluation, play = (
             ListEvaluation(subgraphs, Load(core), priorities, 10**9, 0),
             PartRegimen(priorities, subgraphs.ranked.ranking),

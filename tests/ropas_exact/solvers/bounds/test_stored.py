@@ -173,8 +173,9 @@ def test_the_order_of_the_keys_does_not_matter(as_rules, path):
     assert load_regimen(path, _shuffled(instance, random.Random(1), ["1/2"])) == regimen
 
 
-def test_the_order_of_the_workers_does_not_matter(shared, path):
+def test_the_order_of_the_workers_does_not_matter(shared, path, monkeypatch):
     """The two files differ in nothing else. Release 0.2 gave 67.7177 for the second."""
+    monkeypatch.setattr(stored, "_LISTED_STATES", 1)
     first, second = (load(shared / f"faults/0.2/answers/order-{x}.json") for x in "ab")
     found = enclose(first, "1.25")
     save_regimen(found.regimen, path)
