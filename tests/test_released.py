@@ -91,6 +91,7 @@ def test_rules_of_0_2_keep_their_exact_value():
         "exact",
         "pools",
         "queues",
+        "lines",
         "window",
     ],
 )

@@ -21,6 +21,8 @@ def segments_document(segments: Sequence[Segment]) -> list[dict[str, Any]]:
 
 
 def _segment_document(segment: Segment) -> dict[str, Any]:
+    if segment.is_line:
+        return {"line": segment.tasks}
     if not segment.queues:
         return {"pool": segment.tasks}
     return {"queues": [{"workers": workers, "tasks": tasks} for workers, tasks in segment.queues]}
@@ -47,8 +49,12 @@ def read_segments(listed: Any, core: Core) -> list[Segment]:
 
 def _read_segment(entry: Any, core: Core) -> Segment:
     entries = fields(entry)
-    if ("pool" in entries) == ("queues" in entries):
-        raise InputError('a segment has either the key "pool" or the key "queues"')
+    if len(entries.keys() & {"pool", "queues", "line"}) != 1:
+        raise InputError('a segment has one of the keys "pool", "queues" and "line"')
+    if "line" in entries:
+        if core.workers != 2:
+            raise InputError(f"a line is for two workers, not {core.workers}")
+        return Segment(_numbers(entries["line"], core.order.size, "task"), is_line=True)
     if "pool" in entries:
         return Segment(_numbers(entries["pool"], core.order.size, "task"))
     queues = []

@@ -9,7 +9,7 @@ docs/lower-bounds.md has those of the lower bound.
   any other way to narrow it must offer. `few_workers` and `many_workers` are such ways.
 - The first lower bound: `bands`, with `task_counts`.
 - A closer one for many workers: `rents`, which `rent_search` chooses.
-- The first upper bound: `segments`, which are `pools` or `queues`, and which `segment_search` makes
+- The first upper bound: `segments`, of `pools`, `queues` or `lines`, made by `segment_search`
   from `levels`. `wide_dags` narrows it with a `sliding_window`, which `window_search` chooses and
   `window_kernel` evaluates. All use `rounded_chances` and `spare_workers`, and rest on
   docs/upper-bounds.md.

@@ -11,6 +11,7 @@ from itertools import pairwise
 from ropas_exact.core.problem import Core
 from ropas_exact.model.numerals import to_fraction
 from ropas_exact.solvers.bounds.levels import Levels, balanced, latest_levels, levels_of_at_most
+from ropas_exact.solvers.bounds.lines import LONGEST_LINE, lined_up, time_of_line
 from ropas_exact.solvers.bounds.load import Load
 from ropas_exact.solvers.bounds.method import UpperBound
 from ropas_exact.solvers.bounds.pools import Pool, least_column
@@ -39,6 +40,9 @@ class SegmentSearch:
     def further_bounds(self) -> Iterator[UpperBound]:
         """Yield the bounds of more cuts, with small segments as well as large ones."""
         order, workers = self._core.order, self._core.workers
+        if workers == 2 and len(self._core.columns) > 1:
+            yield self.bound_with_lines(min(self._quick_cuts, key=self._estimate))
+            return
         for levels in self._quick_cuts:
             yield self.bound(levels)
         usual_size = order.size / len(self._quick_cuts[0])
@@ -49,7 +53,20 @@ class SegmentSearch:
 
     def bound(self, levels: Levels) -> UpperBound:
         """Return the bound with these levels as the segments."""
-        timed = [self._timed_segment(level) for level in levels]
+        return self._sum([self._timed_segment(level) for level in levels])
+
+    def bound_with_lines(self, levels: Levels) -> UpperBound:
+        """Return the bound for two workers, with each level a line unless it is too long."""
+        timed = []
+        for level in levels:
+            if len(level) > LONGEST_LINE:
+                timed.append(self._timed_segment(level))
+            else:
+                line = lined_up(level, self.chances)
+                timed.append((time_of_line(line, self.chances), Segment(line, is_line=True)))
+        return self._sum(timed)
+
+    def _sum(self, timed: list[tuple[float, Segment]]) -> UpperBound:
         rounds = self.chances.proven(sum(time for time, _ in timed))
         return UpperBound(rounds, SegmentRegimen(self._core, [segment for _, segment in timed]))
 

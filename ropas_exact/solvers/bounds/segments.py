@@ -17,10 +17,11 @@ from ropas_exact.solvers.bounds.spare_workers import places_in, with_spare_worke
 
 
 class Segment(NamedTuple):
-    """Tasks whose parents are all in earlier segments. Without queues, they are a pool."""
+    """Tasks whose parents are all in earlier segments: a pool, queues or a line."""
 
     tasks: list[int]
     queues: Sequence[Queue] = ()
+    is_line: bool = False
 
 
 def segment_of(queues: Sequence[Queue]) -> Segment:
@@ -55,9 +56,11 @@ class SegmentRegimen:
         """Return the assignment in which spare workers idle."""
         first = next(k for k, mask in enumerate(self._masks) if mask & state != mask)
         segment = self.segments[first]
+        left = [task for task in segment.tasks if not state >> task & 1]
+        if segment.is_line:
+            return self._ends_of_line(left)
         queues = segment.queues
         if not queues:
-            left = [task for task in segment.tasks if not state >> task & 1]
             teams = self._pool.teams(len(left))
             queues = [Queue(team.workers, [task]) for team, task in zip(teams, left, strict=False)]
         choice = [IDLE] * self.core.workers
@@ -65,6 +68,18 @@ class SegmentRegimen:
             task = next((task for task in queue.tasks if not state >> task & 1), IDLE)
             for worker in queue.workers:
                 choice[worker] = task
+        return choice
+
+    def _ends_of_line(self, left: list[int]) -> list[int]:
+        choice = [left[0], left[-1]]
+        rows = self.core.probabilities
+        first, second = rows[0][left[0]], rows[1][left[-1]]
+        if len(left) == 1 and self.core.exclusive:
+            choice[1 if first >= second else 0] = IDLE
+        elif first == 0:
+            choice[0] = IDLE
+        elif second == 0:
+            choice[1] = IDLE
         return choice
 
 

@@ -43,7 +43,10 @@ CLOSE = 1 + Fraction(1, 10**8)
 
 
 def _instance(draw, most_tasks=7, most_workers=12, density=None, chances=CHANCES):
-    size, workers = draw.randint(2, most_tasks), draw.randint(2, draw.choice([3, most_workers]))
+    size, workers = (
+        draw.randint(2, most_tasks),
+        draw.randint(2, draw.choice([min(3, most_workers), most_workers])),
+    )
     density = draw.choice([0.1, 0.3, 0.5]) if density is None else density
     names = draw.sample(range(size), size)
     arcs = [(names[a], names[b]) for b in range(size) for a in range(b) if draw.random() < density]
@@ -139,6 +142,19 @@ def test_queues_keep_their_bound_however_long_they_are_followed(monkeypatch, upd
         assert updates < 10**6 or bound <= time * Fraction(1001, 1000)
 
 
+def test_lines_keep_their_bound():
+    """Without arcs, the bound is mostly the very time of the plan."""
+    draw, tight = random.Random(0), 0
+    for density in [0, 0.3] * 40:
+        instance = _instance(draw, 6, 2, density)
+        core = core_of(instance)
+        levels = levels_of_at_most(core.order, 6)
+        bound = SegmentSearch(RoundedChances(core)).bound_with_lines(levels)
+        _assert_keeps_its_bound(instance, bound)
+        tight += density == 0 and bound.rounds <= _time(instance, bound.regimen.planned) * CLOSE
+    assert tight >= 30
+
+
 @pytest.mark.parametrize("seed", range(3))
 def test_any_window_keeps_its_bound(seed):
     """The compiled rule is the interpreted one, so the bound is mostly its very time."""
@@ -230,8 +246,11 @@ def test_segments_and_windows_are_loaded_as_the_same_regimen(saved):
         instance = _instance(draw, 6)
         core, workers = core_of(instance), dict.fromkeys(instance.workers[::-1], "1/7")
         other = Instance.from_dag(instance.dag, workers, exclusive=instance.exclusive)
-        segments = SegmentSearch(RoundedChances(core)).first_bound().regimen
-        for part in segments, WindowRegimen(core, _any_window(draw, core.order)):
+        search = SegmentSearch(RoundedChances(core))
+        parts = [search.first_bound().regimen, WindowRegimen(core, _any_window(draw, core.order))]
+        if core.workers == 2:
+            parts.append(search.bound_with_lines(levels_of_at_most(core.order, 6)).regimen)
+        for part in parts:
             path, regimen = saved(instance, part)
             loaded = load_regimen(path, other)
             assert "stages" in json.loads(path.read_text())
@@ -253,7 +272,7 @@ def _window(length=2, tasks=(0, 1, 2), urgencies=(0, 0, 0)):
         ({"segments": [{"pool": [0]}, {"pool": [1]}]}, "must be in the segments once"),
         ({"segments": [{"pool": [3]}]}, "segment 1: a task is a number from 0 to 2"),
         ({"segments": [{"pool": []}]}, "is empty"),
-        ({"segments": [{}]}, "either the key"),
+        ({"segments": [{}]}, "one of the keys"),
         ({"segments": [{"queues": [_queue([0], [0]), _queue([0], [1])]}]}, "no worker twice"),
         ({"segments": [{"queues": [_queue([0, 1], [0])]}]}, "exclusive rule"),
         ({"segments": [{"queues": [_queue([2], [0])]}]}, "a worker is a number from 0 to 1"),
