@@ -15,6 +15,7 @@ docs/lower-bounds.md has those of the lower bound.
   docs/upper-bounds.md.
 - The lower bound of `few_workers`: `waste`, over `small_remainders`.
 - Its upper bound: a `priority_list`, whose time `list_evaluation` bounds with `list_kernel`.
+  `list_tuning` improves the list for unequal workers.
 - Both use `subgraphs` and `task_sums`.
 - The regimen: `part_regimen`, with `preferred_moves` or `exact_moves` as its end game.
 - Saving it: `recording` turns it into `regimen_rules`, `replaying` turns those back, and `stored`

@@ -11,6 +11,7 @@ from typing import NamedTuple
 from ropas_exact.errors import LimitError
 from ropas_exact.model.numerals import to_fraction
 from ropas_exact.solvers.bounds.list_evaluation import ListEvaluation
+from ropas_exact.solvers.bounds.list_tuning import tuned_list, tuning_iterations
 from ropas_exact.solvers.bounds.load import Load
 from ropas_exact.solvers.bounds.method import LowerBound, UpperBound
 from ropas_exact.solvers.bounds.part_regimen import PartRegimen
@@ -40,6 +41,7 @@ class FewWorkersMethod:
         self._total_load = to_fraction(sum(load.of_task))
         self._wastes = LeastWastes(subgraphs, load)
         self._lists = list(promising_lists(load, subgraphs.ranked.ranking))
+        self._lists_are_ranked = False
         self._gap_is_mostly_charges = False
         self._end_game_size = 0  # the most tasks left where a list last gave way to an end game
 
@@ -59,12 +61,13 @@ class FewWorkersMethod:
         yield LowerBound(lower)
 
         evaluated = []
-        for priorities in self._lists:
+        for priorities in self._lists_to_evaluate(work):
             evaluated.append(self._evaluate(priorities, work, slack))
             yield evaluated[-1].upper
         evaluated.sort(key=lambda each: each.upper.rounds)
         best_third = [each.upper.regimen for each in evaluated[: len(evaluated) // 3 + 1]]
         self._lists = [regimen.priorities for regimen in best_third]
+        self._lists_are_ranked = True
         self._end_game_size = max(regimen.end_game_size for regimen in best_third)
 
         best = evaluated[0]
@@ -72,6 +75,14 @@ class FewWorkersMethod:
         self._gap_is_mostly_charges = best.charged > max(2 * slack, gap / 2)
         if not self._gap_is_mostly_charges:
             yield from self._opening(work)
+
+    def _lists_to_evaluate(self, work: float) -> list[PriorityList]:
+        """Return the lists that are left. Once the best is known, a tuned one comes first."""
+        iterations = tuning_iterations(self._load, work)
+        if not self._lists_are_ranked or self._gap_is_mostly_charges or iterations == 0:
+            return self._lists
+        tuned = tuned_list(self._load, self._lists[0], iterations, self._subgraphs.clock)
+        return [tuned, *self._lists]
 
     def _evaluate(self, priorities: PriorityList, work: float, slack: float) -> _EvaluatedList:
         """Follow a list down to the largest end game that fits the work, or else to the end."""
