@@ -20,6 +20,8 @@ _LEFT_TO_END_GAME = 8  # tasks. The list does not play these, so a run stops the
 _WORK_PER_ATTEMPT = 2_000  # for all the runs of one iteration
 _FEWEST_ITERATIONS = 40
 _MOST_ITERATIONS = 2_000
+# A task's first pair sets its charge, so a worker this much worse than the best stays at the end.
+_MOST_TIMES_WORSE = 1000
 
 
 class _Game(NamedTuple):
@@ -155,8 +157,16 @@ def tuned_list(load: Load, start: PriorityList, iterations: int, clock: Clock) -
     Each pair has a score, the least first. An iteration shifts all scores at random, simulates, and
     moves them towards the shifts that did well.
     """
-    places = sorted(range(len(start.pairs)), key=lambda place: start.pairs[place][1])
-    pairs = [start.pairs[place] for place in places]
+    core = start.core
+    best = [max(core.columns[column]) for column in core.column_of]
+    movable, last = [], []
+    for worker, task in start.pairs:
+        if core.probabilities[worker][task] * _MOST_TIMES_WORSE >= best[task]:
+            movable.append((worker, task))
+        else:
+            last.append((worker, task))
+    places = sorted(range(len(movable)), key=lambda place: movable[place][1])
+    pairs = [movable[place] for place in places]
     scores = np.array(places) / len(places)
     game = _game(load, pairs)
     scratch = _scratch(game)
@@ -175,7 +185,7 @@ def tuned_list(load: Load, start: PriorityList, iterations: int, clock: Clock) -
             stride = _STRIDE * (1 - iteration / iterations)
             scores += stride * (gains[:, None] * shifts).sum(axis=0) / size
     best_first = [pairs[pair] for pair in np.argsort(scores, kind="stable")]
-    return PriorityList(start.core, best_first, start.most_tasks)
+    return PriorityList(core, best_first + last, start.most_tasks)
 
 
 def _game(load: Load, pairs: list[tuple[int, int]]) -> _Game:

@@ -79,3 +79,11 @@ def test_the_simulated_waste_is_the_time_less_the_load():
     luck = np.random.default_rng(0).random((4000, size))
     waste = list_tuning._total_waste(np.arange(2 * size), game, luck, list_tuning._scratch(game))
     assert waste / 4000 == pytest.approx(played * (3 / 2 - 6 / 5), rel=0.02)
+
+
+def test_a_hopeless_worker_never_comes_first():
+    rows = [["1/2", "1e-400"] * 10, ["1e-400", "1/3"] * 10]
+    load, start = _first_list(Instance(range(20), [], rows))
+    tuned = tuned_list(load, start, 5, Clock(Limits()))
+    assert all(worker == task % 2 for worker, task in tuned.pairs[:20])
+    assert sorted(tuned.pairs) == sorted(start.pairs)
