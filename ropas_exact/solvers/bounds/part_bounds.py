@@ -6,6 +6,7 @@ from contextlib import suppress
 from dataclasses import replace
 from fractions import Fraction
 from functools import cached_property
+from typing import TYPE_CHECKING
 
 from ropas_exact.core.assignments import count_assignments
 from ropas_exact.errors import LimitError
@@ -23,6 +24,9 @@ from ropas_exact.solvers.bounds.segment_search import first_upper_bound, segment
 from ropas_exact.solvers.bounds.wide_dags import FEWEST_WORKERS, WideDagMethod
 from ropas_exact.solvers.lattice.optimum import is_small, part_solver
 from ropas_exact.solvers.lattice.rounding import LONGEST_TIME
+
+if TYPE_CHECKING:
+    from ropas_exact.solvers.bounds.rent_search import RentSearch
 
 FIRST_WORK = 4_000_000
 GROWTH = 4  # of the work, from one step to the next
@@ -124,6 +128,13 @@ class PartBounds:
         return FewWorkersMethod(subgraphs, self._load)
 
     @cached_property
+    def _rents(self) -> "RentSearch":
+        reserve_compiler(self._limits)
+        from ropas_exact.solvers.bounds.rent_search import RentSearch  # loads NumPy
+
+        return RentSearch(self._load, self._limits, self._clock)
+
+    @cached_property
     def _candidates(self) -> CandidateMoves:
         return CandidateMoves(self.core, self._limits)
 
@@ -170,6 +181,8 @@ class PartBounds:
         self.work = min(GROWTH * work, self._limits.work)
         is_narrow = self._costs.is_too_slow_to_list()
         is_crowded = self.core.workers >= FEWEST_WORKERS and not is_narrow
+        if is_crowded:
+            yield from self._take(self._rents.step(work))
         if self._wide is not None and not self._wide.exhausted and not is_narrow:
             yield from self._take(self._wide.step(work, slack))
             if is_crowded and (self._has_too_many_states or not self._may_list_patterns):
@@ -178,6 +191,8 @@ class PartBounds:
                     self.work = min(FIRST_WORK, self._limits.work)
                 return
         if is_crowded and self._has_too_many_states and not self._may_list_patterns:
+            if not self._rents.exhausted:
+                return
             raise self._too_little_gain()
 
         if self._method is None:

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ropas_exact.model.numerals import to_fraction
-from ropas_exact.runtime.limits import Clock
+from ropas_exact.runtime.limits import Clock, Limits, reserve
 from ropas_exact.solvers.bounds.load import Load
 from ropas_exact.solvers.bounds.method import LowerBound
 from ropas_exact.solvers.bounds.rents import (
@@ -27,9 +27,10 @@ from ropas_exact.solvers.bounds.rents import (
 Floats = NDArray[np.float64]
 
 _FEWEST_ITERATIONS = 60  # fewer do not come near the first bound
-_MOST_ITERATIONS = 1_000  # more gain under a thousandth
-_LARGEST_TABLE = 1_000_000  # entries, which keeps all tables together within a few hundred MB
-_MOST_WORK_ON_BLOCKS = 200_000_000
+_MOST_ITERATIONS = 600  # more gain about a thousandth
+_MOST_WORK = 250_000_000  # for one search, or for the table of blocks
+_BYTES_PER_ENTRY = 100
+_BYTES_PER_BLOCK = 32
 _WORK_PER_ENTRY = 20  # a task or an arc, in one round
 _WORK_PER_ROUND = 3_000  # for the calls of NumPy, however small their arrays
 _BLOCKS_TRIED = 12
@@ -44,34 +45,40 @@ class RentSearch:
         exhausted: whether more work would not help.
     """
 
-    def __init__(self, load: Load, clock: Clock) -> None:
-        self._load, self._clock = load, clock
-        order = load.core.order
+    def __init__(self, load: Load, limits: Limits, clock: Clock) -> None:
+        self._load, self._limits, self._clock = load, limits, clock
+        order, workers = load.core.order, load.core.workers
         self._horizon = int(load.lower * 7 / 5) + 4
         arcs = sum(map(len, order.children))
-        self._entries = self._horizon * (order.size + arcs)
-        workers = load.core.workers
+        entries = self._horizon * (order.size + arcs)
+        self._work_each = entries * _WORK_PER_ENTRY + self._horizon * _WORK_PER_ROUND
+        most_work = int(min(_MOST_WORK, limits.work))
+        self._most_iterations = min(_MOST_ITERATIONS, most_work // self._work_each)
+        self._last_iterations = _FEWEST_ITERATIONS - 1
+
         block_entries = order.size * (workers + SHARES)
+        self._bytes = _BYTES_PER_ENTRY * entries + _BYTES_PER_BLOCK * block_entries
         knapsack_work = len(load.core.columns) * workers * (workers + SHARES)
-        is_too_large = (
-            max(self._entries, block_entries) > _LARGEST_TABLE
-            or max(knapsack_work, self._horizon * block_entries) > _MOST_WORK_ON_BLOCKS
+        is_too_large = max(knapsack_work, self._horizon * block_entries) > _MOST_WORK
+        paths_matter = arcs > 0 and 2 * max(load.path_times) >= load.lower
+        self.exhausted = (
+            is_too_large or self._most_iterations < _FEWEST_ITERATIONS or not paths_matter
         )
-        self.exhausted = arcs == 0 or is_too_large
 
     def step(self, work: float) -> Iterator[LowerBound]:
-        """Search afresh for about that much work, unless it is too little to find anything."""
+        """Search afresh for about that much work, if that is more than the last search had."""
         if self.exhausted:
             return
-        work_each = self._entries * _WORK_PER_ENTRY + self._horizon * _WORK_PER_ROUND
-        iterations = int(min(work / work_each, _MOST_ITERATIONS))
-        if iterations < _FEWEST_ITERATIONS:
+        iterations = min(int(work) // self._work_each, self._most_iterations)
+        if iterations <= self._last_iterations:
             return
+        self._last_iterations = iterations
+        reserve(self._limits, self._bytes, "the rents")
         rents = self._search(iterations)
         rounds = self._tasks.plans(rents, self._tasks.all_blocks).rounds
         # Longer searches gain a few per cent at most.
-        is_hopeless = rounds * 21 < to_fraction(self._load.lower) * 20
-        self.exhausted = iterations == _MOST_ITERATIONS or is_hopeless
+        is_hopeless = rounds * 103 < to_fraction(self._load.lower) * 100
+        self.exhausted = iterations == self._most_iterations or is_hopeless
         yield LowerBound(rounds)
 
     @cached_property

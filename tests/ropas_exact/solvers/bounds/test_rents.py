@@ -3,9 +3,10 @@
 from fractions import Fraction
 
 import numpy as np
+import pytest
 from small_cases import small_case
 
-from ropas_exact import Instance, Limits, solve
+from ropas_exact import Instance, LimitError, Limits, enclose, solve
 from ropas_exact.model.instance import core_of
 from ropas_exact.runtime.limits import Clock
 from ropas_exact.solvers.bounds import rent_search
@@ -15,7 +16,7 @@ from ropas_exact.solvers.bounds.rents import ROUND, RentedTasks, Rents
 
 
 def _search(instance):
-    return RentSearch(Load(core_of(instance)), Clock(Limits()))
+    return RentSearch(Load(core_of(instance)), Limits(), Clock(Limits()))
 
 
 def test_any_rents_and_any_horizon_give_a_lower_bound():
@@ -53,3 +54,10 @@ def test_rents_see_that_a_path_and_the_load_compete():
     (bound,) = search.step(10**9)
     assert search.exhausted
     assert Load(core_of(instance)).lower + Fraction(1, 2) < bound.rounds <= solve(instance).value
+
+
+def test_the_steps_for_many_workers_include_the_rents():
+    instance = Instance(range(80), [(task, task + 1) for task in range(9)], ["1/2"] * 16)
+    with pytest.raises(LimitError) as stop:
+        enclose(instance, "1e-9", limits=Limits(work=10**7))
+    assert stop.value.lower > Load(core_of(instance)).lower + Fraction(1, 20)
