@@ -23,7 +23,8 @@ from ropas_exact.solvers.lattice.rounding import enclosure
 
 
 class _EvaluatedList(NamedTuple):
-    upper: UpperBound
+    rounds: Fraction
+    regimen: PartRegimen
     charged: float  # the rounds of the bound that are charges for dropped states
 
 
@@ -63,15 +64,15 @@ class FewWorkersMethod:
         evaluated = []
         for priorities in self._lists_to_evaluate(work):
             evaluated.append(self._evaluate(priorities, work, slack))
-            yield evaluated[-1].upper
-        evaluated.sort(key=lambda each: each.upper.rounds)
-        best_third = [each.upper.regimen for each in evaluated[: len(evaluated) // 3 + 1]]
+            yield UpperBound(evaluated[-1].rounds, evaluated[-1].regimen)
+        evaluated.sort(key=lambda each: each.rounds)
+        best_third = [each.regimen for each in evaluated[: len(evaluated) // 3 + 1]]
         self._lists = [regimen.priorities for regimen in best_third]
         self._lists_are_ranked = True
         self._end_game_size = max(regimen.end_game_size for regimen in best_third)
 
         best = evaluated[0]
-        gap = float(best.upper.rounds - lower)
+        gap = float(best.rounds - lower)
         self._gap_is_mostly_charges = best.charged > max(2 * slack, gap / 2)
         if not self._gap_is_mostly_charges:
             yield from self._opening(work)
@@ -98,12 +99,11 @@ class FewWorkersMethod:
             if end_game is not None:
                 states = [ranked.state(key) for key in roots]
                 regimen = PartRegimen(priorities, ranked.ranking, states, PreferredMoves(end_game))
-                upper = UpperBound(evaluation.bound(end_game), regimen)
-                return _EvaluatedList(upper, evaluation.charged)
+                return _EvaluatedList(evaluation.bound(end_game), regimen, evaluation.charged)
             size = (size + last_size) // 2 if size > last_size + 3 else size * 2 // 3
         evaluation.play_to(0)
-        upper = UpperBound(evaluation.bound(), PartRegimen(priorities, ranked.ranking))
-        return _EvaluatedList(upper, evaluation.charged)
+        regimen = PartRegimen(priorities, ranked.ranking)
+        return _EvaluatedList(evaluation.bound(), regimen, evaluation.charged)
 
     def _opening(self, work: float) -> Iterator[LowerBound | UpperBound]:
         """Solve the first layers against the end game's bound, or all of them if they fit."""
