@@ -21,8 +21,17 @@ from papers.paper import Paper
 from papers.report import Report, reproduce
 from papers.writing import write_index, write_report
 from ropas_exact import InputError
-from ropas_exact.cli.stops import INCOMPLETE, add_time_limit
-from ropas_exact.kit import UserCode, add_jobs, add_json, add_seed, say, say_json, say_table, tell
+from ropas_exact.kit import (
+    UserCode,
+    add_jobs,
+    add_json,
+    add_seed,
+    add_time_limit,
+    say,
+    say_json,
+    say_table,
+    tell,
+)
 from ropas_exact.runtime.atomic import make_folder
 from ropas_exact.runtime.clock import untimed
 from ropas_exact.runtime.unfinished import STOPS, Unfinished
@@ -144,7 +153,7 @@ def _run_all(arguments: argparse.Namespace) -> int:
     with untimed():
         if arguments.json:
             documents = {name: report.document() for name, report in reports.items()}
-            say_json({"papers": documents, **({} if stop is None else INCOMPLETE)})
+            say_json({"papers": documents, **({} if stop is None else {"complete": False})})
         if missing := [name for name in paper_names() if name not in reports]:
             tell(f"not begun: {', '.join(missing)}")
         if arguments.out and stop is None:

@@ -29,6 +29,7 @@ from ropas_exact.cli.options import (
     whole_number,
 )
 from ropas_exact.cli.output import deliver, number_text, say, say_json, say_table, tell
+from ropas_exact.cli.stops import add_time_limit
 from ropas_exact.cli.user_code import UserCode
 from ropas_exact.errors import foreign_code, located
 from ropas_exact.model.numerals import fraction_text
@@ -45,6 +46,7 @@ __all__ = [
     "add_limits",
     "add_output",
     "add_seed",
+    "add_time_limit",
     "check_writable",
     "cluster",
     "deliver",

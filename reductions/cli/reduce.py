@@ -19,8 +19,15 @@ from reductions.files import load_problem, problem_text
 from reductions.reduction import Reduced
 from reductions.rules import reduce
 from ropas_exact import InputError
-from ropas_exact.cli.stops import add_time_limit
-from ropas_exact.kit import add_output, check_writable, deliver, foreign_code, located, tell
+from ropas_exact.kit import (
+    add_output,
+    add_time_limit,
+    check_writable,
+    deliver,
+    foreign_code,
+    located,
+    tell,
+)
 from ropas_exact.model.numerals import short_fraction_text
 from ropas_exact.runtime.clock import check_time, untimed
 

@@ -31,7 +31,6 @@ from reductions.problem import Problem
 from reductions.problems import PROBLEMS, problem_named
 from reductions.sweeping import SweepResult, sweep
 from ropas_exact import InputError
-from ropas_exact.cli.stops import INCOMPLETE
 from ropas_exact.files.json_text import parse_json
 from ropas_exact.kit import (
     add_batch,
@@ -120,7 +119,9 @@ def _report(result: SweepResult, arguments: argparse.Namespace, stopped: bool) -
         tell(result.refusal)
     with untimed():
         if arguments.json:
-            say_json(_document(result, arguments.seed, path) | (INCOMPLETE if stopped else {}))
+            say_json(
+                _document(result, arguments.seed, path) | ({"complete": False} if stopped else {})
+            )
         else:
             _say_result(result)
         if result.counterexample is not None:

@@ -20,8 +20,15 @@ from reductions.files import load_problem
 from reductions.json_fields import to_json
 from reductions.verifier import Stage, Verification, verify
 from ropas_exact import InputError
-from ropas_exact.cli.stops import INCOMPLETE
-from ropas_exact.kit import foreign_code, limits_from, located, say, say_json, say_table, tell
+from ropas_exact.kit import (
+    foreign_code,
+    limits_from,
+    located,
+    say,
+    say_json,
+    say_table,
+    tell,
+)
 from ropas_exact.model.numerals import approximate_text, fraction_text
 from ropas_exact.runtime.clock import untimed
 from ropas_exact.runtime.unfinished import Unfinished
@@ -90,7 +97,7 @@ def _report(found: Verification, as_json: bool) -> None:
     if as_json:
         document = {"consistent": found.consistent, "stages": list(map(_stage_json, found.stages))}
         incomplete = found.interrupted or any(stage.refusal for stage in found.stages)
-        say_json({**document, **(INCOMPLETE if incomplete else {})})
+        say_json({**document, **({"complete": False} if incomplete else {})})
     else:
         header = ["stage", "size", "answer", "optimum, threshold", "checks"]
         counts = Counter(stage.problem for stage in found.stages)

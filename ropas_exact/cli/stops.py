@@ -18,7 +18,13 @@ INCOMPLETE = {"complete": False}
 
 
 def add_time_limit(parser: argparse.ArgumentParser) -> None:
-    """Add `--time-limit` alone, to which `main` holds the whole command."""
+    """Add `--time-limit` alone, to which `main` holds the whole command.
+
+    >>> parser = argparse.ArgumentParser()
+    >>> add_time_limit(parser)
+    >>> parser.parse_args(["--time-limit", "5"]).time_limit
+    5.0
+    """
     meaning = "stop the command after this long, and give what it has"
     parser.add_argument("--time-limit", type=seconds, metavar="SECONDS", help=meaning)
 

@@ -125,7 +125,7 @@ def in_rounds(
     >>> one = Instance(["a", "b"], [], [1])
     >>> instance, round = in_rounds(one, {"a": "2 h", "b": "0"}, None, "30 min")
     >>> instance.probabilities, round
-    (((Fraction(1, 4), Fraction(1, 1)),), Round(length=Fraction(1, 2), unit='hours'))
+    (((Fraction(1, 4), Fraction(1, 1)),), RoundLength(length=Fraction(1, 2), unit='hours'))
     """
     if not durations:
         raise InputError("--round-length needs durations, and there are none")

@@ -147,13 +147,24 @@ class StateGraph:
 
         return self._walk(roots, known, outcomes, complete=False, cost=cost)
 
-    def every_node(self, start: int = 0) -> list[int]:
-        """Return the unfinished nodes of all states that contain `start`, smallest first."""
+    def every_node(self, start: int = 0, every_outcome: bool = False) -> list[int]:
+        """Return the unfinished nodes of all states that contain `start`, smallest first.
 
-        def singles(node: int) -> Iterable[int]:
-            return [1 << task for task in self.ranking.eligible(node)]
+        Args:
+            every_outcome: also list the node after each set of a node's eligible tasks. It can be a
+                new one, since an isomorphism may go unnoticed.
+        """
 
-        return self._walk([start], (), singles, complete=True)
+        def outcomes(node: int) -> Iterable[int]:
+            singles = [1 << task for task in self.ranking.eligible(node)]
+            if not every_outcome:
+                return singles
+            sets = [0]
+            for task in singles:
+                sets += [done | task for done in sets]
+            return sets
+
+        return self._walk([start], (), outcomes, complete=True)
 
     def _walk(
         self,

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 
 from ropas_exact.core.problem import Core
 from ropas_exact.errors import InputError, LimitError, quoted, set_bounds, without_tables
+from ropas_exact.graph.front.choosing import Costs
 from ropas_exact.graph.ranking import Ranking
 from ropas_exact.model.dag import naming_of
 from ropas_exact.model.instance import Instance, core_of
@@ -24,6 +25,7 @@ if TYPE_CHECKING:
 _MANY_STATES = 300_000
 _FEW_DIGITS = 1
 _FEW_DIGITS_WITH_ONE_COLUMN = 6
+_FEW_DIGITS_OF_MANY_WORKERS = 3
 _NARROWING_WORK = 70_000_000  # the most for a step of that try
 _MOST_NARROWING_DIGITS = 10  # it works in floats
 
@@ -82,7 +84,7 @@ def bounds(
     with time_limit(limits.seconds):
         by_narrowing = _DigitsByNarrowing(core, start, digits, limits, jobs)
         try:
-            if _few_digits_of_many_states(core, start, digits):
+            if _narrowing_may_do(core, start, digits, limits):
                 found = by_narrowing.with_work(_NARROWING_WORK)
                 if found is not None:
                     return found
@@ -104,8 +106,11 @@ def bounds(
     raise refusal
 
 
-def _few_digits_of_many_states(core: Core, start: int, digits: int) -> bool:
+def _narrowing_may_do(core: Core, start: int, digits: int, limits: Limits) -> bool:
+    """Say whether few digits are wanted, of very many states or assignments."""
     remainder, _ = core.after(start)
+    if digits <= _FEW_DIGITS_OF_MANY_WORKERS and Costs(remainder, limits).is_too_slow_to_list():
+        return True
     few = _FEW_DIGITS_WITH_ONE_COLUMN if len(remainder.columns) == 1 else _FEW_DIGITS
     return digits <= few and Ranking(remainder).count_states(_MANY_STATES) is None
 
@@ -120,14 +125,14 @@ def _agreeing(lower: Fraction, upper: Fraction, digits: int) -> Bounds | None:
 
 def _from_whole_graph(optimum: LatticeOptimum, digits: int) -> Bounds:
     """Return the bounds of the float pass if they are close enough, or else from fixed point."""
-    from_floats = optimum.enclosure()
+    from_floats = optimum.bounds()
     if from_floats is not None:
         found = _agreeing(*from_floats, digits)
         if found is not None:
             return found
     # A digit takes under 10/3 bits, and each task may lose a unit in the last place.
     bits = (digits + 10) * 10 // 3 + optimum.core.order.size.bit_length()
-    fixed_point = optimum.enclosure(bits)
+    fixed_point = optimum.bounds(bits)
     assert fixed_point is not None
     return _outward(*fixed_point, digits)
 

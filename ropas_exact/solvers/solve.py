@@ -98,7 +98,7 @@ def _solve(
             return solution_of(instance, start, optimum, method, limits, add_bounds_later)
         except (LimitError, KeyboardInterrupt) as stop:
             with overtime():
-                proven = optimum.enclosure_so_far()
+                proven = optimum.bounds_so_far()
             if proven is not None:
                 set_bounds(stop, *proven)
             raise

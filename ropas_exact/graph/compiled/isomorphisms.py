@@ -83,7 +83,7 @@ class Isomorphisms:
             for first in range(starts[low], starts[high], at_once):
                 self._threads.check_wanted()
                 some = slice(first, min(first + at_once, starts[high]))
-                variants, more = labelling.match_groups(
+                variants, more = labelling.match_equal_hashes(
                     keys, rows[some], opens[some], variants, self._arcs, scratch, leader
                 )
                 unmatched += more

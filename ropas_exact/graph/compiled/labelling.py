@@ -64,7 +64,7 @@ class LabelScratch(NamedTuple):
 def new_label_scratch(tasks: int) -> LabelScratch:
     """Return scratch for any remainder of that many tasks."""
     # Each array is indexed by a task or by a label, or holds each task at most once: a task goes on
-    # the stack only when it gets its label. `match_groups` keeps at most `VARIANTS` variants.
+    # the stack only when it gets its label. `match_equal_hashes` keeps at most `VARIANTS` variants.
     left, label, stack, image, mark = np.zeros((5, tasks), np.int32)
     code, queue = np.zeros((2, tasks), np.uint64)
     orders = np.zeros((VARIANTS + 1, tasks), np.int32)
@@ -222,7 +222,7 @@ def hash_rows(
 
 
 @kernel
-def match_groups(
+def match_equal_hashes(
     keys: Array,
     rows: Array,
     opens: Array,

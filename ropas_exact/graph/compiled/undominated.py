@@ -5,8 +5,9 @@ Some optimal assignment attempts a task only together with every eligible task t
 So a kind is not worth trying if it has that many eligible dominators, or one that is itself not
 worth trying. `apply_dominance` drops those kinds.
 
-For each other kind it records the dominators. From these `outcomes` works out the *closure* of a
-set of tasks, which adds their dominators, and a move is tried only if it is its own closure.
+For each other kind it records the dominators. The module `outcomes` uses them to work out the
+*closure* of a set of tasks, which adds their dominators, and a move is tried only if it is its own
+closure.
 """
 
 from typing import NamedTuple

@@ -11,7 +11,7 @@ from ropas_exact.core.problem import Core
 from ropas_exact.graph.front.halves import suits_halves
 from ropas_exact.graph.front.work import WORK_PER_VECTOR, WORK_PER_WORKER
 from ropas_exact.graph.ranking import Ranking
-from ropas_exact.runtime.limits import Limits
+from ropas_exact.runtime.limits import EXACT_COST, Limits
 
 # A dag is *narrow* within both of these. Every state then has a table of all its outcomes.
 _MOST_WIDTH = 12
@@ -25,6 +25,10 @@ _WORK_PER_PATTERN = 4_000
 _WORK_PER_BLOCK = 600  # for its chances on one column
 _WORK_PER_LISTED_MOVE = 4  # compiled
 _FRONT_EXPONENT = 0.6  # with unequal columns, a front has about this power of all assignments
+_EQUAL_EXPONENT = 0.8  # the same where some columns are equal
+_MOST_COINCIDING = 100  # patterns that we expect to have one vector
+_WORK_PER_HALVING = 100_000
+_WORK_TO_START_LISTING = 10_000_000
 _LONG_LISTING = 300_000_000  # about a second
 
 
@@ -37,7 +41,9 @@ class Costs:
     def prefer_fronts(self) -> bool:
         """Say whether the least time is found sooner with fronts and halves than by listing."""
         if self._has_only_halves() and self._assignments(2) > _FEW_SPLITS:
-            return self._states is not None
+            if self._states is None:
+                return False
+            return self._halves() < _WORK_TO_START_LISTING + self._listing(_WORK_PER_LISTED_MOVE)
         return self.prefer_front_moves(_WORK_PER_LISTED_MOVE)
 
     def prefer_front_moves(self, work_per_move: float) -> bool:
@@ -46,7 +52,9 @@ class Costs:
             return False
         listing = self._listing(work_per_move)
         if len(self._core.columns) == 1 and not self._core.exclusive:
-            return listing == math.inf  # no vector beats another, though equal ones coincide
+            # No vector beats another, and only equal ones coincide.
+            hopeless = self._patterns() > _MOST_COINCIDING * self._limits.assignments
+            return listing == math.inf and not hopeless
         return self._fronts(work_per_move) < listing
 
     def is_too_slow_to_list(self) -> bool:
@@ -97,9 +105,12 @@ class Costs:
             count = count_assignments(classes, tasks)
         return float(min(count, 10**100))
 
+    def _patterns(self) -> float:
+        most_blocks = min(self._width, self._core.workers)
+        return self._assignments(most_blocks) / math.factorial(most_blocks)
+
     def _listing(self, work_per_move: float) -> float:
-        core, most_blocks = self._core, min(self._width, self._core.workers)
-        patterns = self._assignments(most_blocks) / math.factorial(most_blocks)
+        core, patterns = self._core, self._patterns()
         kinds = len({self._ranking.kind[task] for task in core.order.antichain})
         if max(patterns, self._assignments(kinds)) > self._limits.assignments:
             return math.inf
@@ -111,9 +122,17 @@ class Costs:
         moves = (self._states or 0) * self._assignments(min(kinds, self._usual_width))
         return setting_up + (moves + self._assignments(kinds)) * work_per_move
 
+    def _halves(self) -> float:
+        core = self._core
+        digits = core.order.size * core.workers  # about, of the exact times that they need
+        per_state = _WORK_PER_HALVING + EXACT_COST * math.sqrt(self._assignments(2)) + 20 * digits
+        return (self._states or 0) * per_state
+
     def _fronts(self, work_per_move: float) -> float:
         core, tasks = self._core, self._usual_width
         workers = min(core.workers, tasks**2) if core.exclusive else core.workers
-        vectors = self._assignments(tasks) ** _FRONT_EXPONENT
+        widest = core.order.antichain
+        all_differ = len({core.column_of[task] for task in widest}) == len(widest)
+        vectors = self._assignments(tasks) ** (_FRONT_EXPONENT if all_differ else _EQUAL_EXPONENT)
         per_state = workers * WORK_PER_WORKER + vectors * (WORK_PER_VECTOR + work_per_move)
         return (self._states or 0) * per_state

@@ -13,9 +13,9 @@ from typing import NamedTuple
 
 from gmpy2 import isqrt, mpz
 
-from ropas_exact.core.assignments import too_many_assignments
 from ropas_exact.core.problem import Core
 from ropas_exact.core.recurrence import Scalar
+from ropas_exact.errors import LimitError
 from ropas_exact.runtime.clock import check_time
 from ropas_exact.runtime.limits import Limits, reserve
 
@@ -82,7 +82,10 @@ class Halves:
             halves[smaller].append(workers)
             sizes[smaller] *= len(workers) + 1
         if max(sizes) > limits.assignments:
-            raise too_many_assignments(core.order, limits)
+            raise LimitError(
+                f"two tasks with equal probabilities need {max(sizes):,} sets of half the workers, "
+                f"past the limit of {limits.assignments:,} (--max-assignments raises it)"
+            )
         self._whole = math.prod(mpz(p.denominator) for p in column)
         self._all_fail = math.prod(mpz(p.denominator - p.numerator) for p in column)
         bytes_each = 120 + self._whole.bit_length() // 8

@@ -19,7 +19,7 @@ from ropas_exact.solvers.bounds.preferred_moves import PreferredMoves, rounding_
 from ropas_exact.solvers.bounds.priority_list import PriorityList, promising_lists
 from ropas_exact.solvers.bounds.subgraphs import SubgraphSolver
 from ropas_exact.solvers.bounds.waste import LeastWastes
-from ropas_exact.solvers.lattice.rounding import enclosure
+from ropas_exact.solvers.lattice.rounding import time_bounds
 
 
 class _EvaluatedList(NamedTuple):
@@ -118,7 +118,7 @@ class FewWorkersMethod:
             subgraphs.clock.check()
             return
         assert opening.error is not None
-        lower, _ = enclosure(float(opening.times[0]), opening.error)
+        lower, _ = time_bounds(float(opening.times[0]), opening.error)
         yield LowerBound(lower)
         if reaches_the_end:
             self.exhausted = True

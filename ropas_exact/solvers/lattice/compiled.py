@@ -21,7 +21,7 @@ from ropas_exact.runtime.limits import Clock
 from ropas_exact.solvers.lattice.exact_pass import ExactPass
 from ropas_exact.solvers.lattice.float_pass import FloatPass
 from ropas_exact.solvers.lattice.integer_pass import IntegerPass, integer_pass_for
-from ropas_exact.solvers.lattice.rounding import enclosure
+from ropas_exact.solvers.lattice.rounding import time_bounds
 from ropas_exact.solvers.lattice.survivors import SurvivorFinder
 from ropas_exact.solvers.lattice.weights import SuccessWeights
 
@@ -123,7 +123,9 @@ class _SolvedGraph:
         if self.float_pass.error is None:
             return None
         self._run_float_pass(self._next_clock())
-        return enclosure(float(self.float_pass.times[self._node(location)]), self.float_pass.error)
+        return time_bounds(
+            float(self.float_pass.times[self._node(location)]), self.float_pass.error
+        )
 
     def fixed_point_bounds(self, location: Location, bits: int) -> tuple[Fraction, Fraction]:
         """Return bounds that are at most a unit for each task apart, with that many bits."""

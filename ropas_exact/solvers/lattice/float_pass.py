@@ -14,6 +14,7 @@ import numpy as np
 
 from ropas_exact.graph.compiled.layers import Layer, LayeredGraph
 from ropas_exact.graph.moves import CandidateMoves, Move
+from ropas_exact.runtime.clock import check_time
 from ropas_exact.runtime.compiler.jit import Array, index, kernel
 from ropas_exact.runtime.limits import Clock, reserve
 from ropas_exact.runtime.progress import progress
@@ -101,6 +102,7 @@ class FloatPass:
                     # Python rounds a quotient of integers correctly, whatever their size.
                     success[block, column] = succeeds / (fails + succeeds)
                     failure[block, column] = fails / (fails + succeeds)
+                check_time()
                 advance(1)
         return success, failure
 

@@ -3,7 +3,9 @@
 There many moves tie, and most nodes are needed exactly. So this pass does the work of `float_pass`
 and `exact_pass` at once, in a kernel: at each node, floats find the survivors and integers decide.
 
-**The claim.** A move's time is (whole + Σ weight · later time) / leaving, and with one column these
+**The claim.** Let `whole` be the common denominator of a move's chances, a `weight` an outcome's
+chance times that, and `leaving` the sum of the weights of the outcomes that finish a task. By
+Theorem 3.2 the move's time is (whole + Σ weight · later time) / leaving, and with one column these
 integers depend on its pattern alone. Let D be the least common multiple of every `leaving`. By
 induction, a time with r tasks left, times D^r, is an integer, which we call its *scaled* time:
 

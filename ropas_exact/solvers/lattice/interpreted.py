@@ -19,10 +19,10 @@ from ropas_exact.runtime.limits import Clock
 from ropas_exact.solvers.lattice.exact_pass import ExactPass, LayerSurvivors
 from ropas_exact.solvers.lattice.rounding import (
     NEGLIGIBLE_CHANCE,
-    enclosure,
     interpreted_roundings,
     rounding_error,
     survival_margin,
+    time_bounds,
 )
 from ropas_exact.solvers.lattice.weights import SuccessWeights
 
@@ -143,7 +143,7 @@ class InterpretedSolver:
         if self._error is None:
             return None
         self._float_pass([0])
-        return enclosure(self._float_times[0], self._error)
+        return time_bounds(self._float_times[0], self._error)
 
     def fixed_point_bounds(self, bits: int) -> tuple[Fraction, Fraction]:
         """Return bounds from fixed-point arithmetic with that many bits after the point."""

@@ -172,17 +172,17 @@ class LatticeOptimum:
         """Return the solvers of the parts after `start`, or none if they are not made yet."""
         return self._by_root[self.start].solvers if self.start in self._by_root else []
 
-    def enclosure_so_far(self) -> tuple[Fraction, Fraction] | None:
+    def bounds_so_far(self) -> tuple[Fraction, Fraction] | None:
         """Return what floating point proves for `start`, if all long passes are behind us."""
         solvers = self._solvers_so_far()
         if not solvers or not all(solver.has_quick_bounds for solver in solvers):
             return None
         try:
-            return self.enclosure()
+            return self.bounds()
         except LimitError:
             return None
 
-    def enclosure(self, bits: int | None = None) -> tuple[Fraction, Fraction] | None:
+    def bounds(self, bits: int | None = None) -> tuple[Fraction, Fraction] | None:
         """Return bounds for an unfinished `start`, from fixed point with that many bits.
 
         Without `bits`, return those that floating point proves, if it proves any.

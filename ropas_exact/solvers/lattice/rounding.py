@@ -11,7 +11,8 @@ rounding costs at most a factor of 1 − 2⁻⁵³. A move's time is a constant 
 later times, so it inherits their factor and adds m roundings. Play has at most t moves.
 
 **Discarding.** An optimal move's computed time is thus at most B̂ / (1 − ε)². The moves up to
-B̂ · `survival_margin` *survive*, so every optimal one does, and `exact_pass` decides among them.
+B̂ · `survival_margin` *survive*, so every optimal one does, and `exact_pass` or `integer_pass`
+decides among them.
 
 docs/algorithms.md has the proof, with that for underflow, under "The error bound".
 """
@@ -66,6 +67,6 @@ def survival_margin(error: Fraction | None) -> float:
     return float(1 + 4 * error)  # with no rounding, since it is a multiple of 2⁻⁵¹
 
 
-def enclosure(time: float, error: Fraction) -> tuple[Fraction, Fraction]:
+def time_bounds(time: float, error: Fraction) -> tuple[Fraction, Fraction]:
     """Return proven bounds on a least time that was computed as `time`."""
     return Fraction(time) * (1 - error), Fraction(time) / (1 - error)

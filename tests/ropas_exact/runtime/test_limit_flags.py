@@ -5,6 +5,7 @@ import math
 from fractions import Fraction
 
 import pytest
+from crowds import fronts
 
 from ropas_exact import Instance, LimitError, Limits, example, solve
 from ropas_exact.graph import patterns
@@ -17,7 +18,7 @@ def test_a_list_that_does_not_fit_is_refused_and_never_cut_short(monkeypatch, me
     instance = Instance.from_dag(example("independent", 6), workers, exclusive=True)
     best = solve(Instance.from_dag(instance.dag, workers[-6:], exclusive=True)).value
     monkeypatch.setattr(patterns, "free_memory", lambda limits: 0)
-    with pytest.raises(LimitError, match="the assignments") as refusal:
+    with fronts(False), pytest.raises(LimitError, match="the assignments") as refusal:
         solve(instance, limits=Limits(megabytes=megabytes))
     assert refusal.value.lower <= best <= refusal.value.upper
 

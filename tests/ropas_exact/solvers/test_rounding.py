@@ -15,7 +15,7 @@ from ropas_exact.solvers.lattice.optimum import LatticeOptimum
 def test_an_enclosure_allows_for_a_rounding_at_every_task(kernel, bits):
     """One worker takes 1/p rounds for each task. A lone one keeps the chain in one series part."""
     instance = Instance(range(600), pairwise(range(1, 600)), ["3/7"])
-    lower, upper = LatticeOptimum(core_of(instance), 0, Limits()).enclosure(bits)
+    lower, upper = LatticeOptimum(core_of(instance), 0, Limits()).bounds(bits)
     assert lower <= 600 / Fraction(3, 7) <= upper < lower + Fraction(1, 10**8)
 
 

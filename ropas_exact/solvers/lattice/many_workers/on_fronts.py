@@ -36,7 +36,7 @@ class _Rows:
 class FrontSearch:
     """Finds contenders for the states of one problem.
 
-    Where many tasks have equal columns, whole fronts are shared between states. Otherwise each
+    Where many tasks have equal columns, small fronts are shared between states. Otherwise each
     state grows its own, and can drop the hopeless vectors on the way.
     """
 
@@ -54,14 +54,19 @@ class FrontSearch:
         tasks = [task for line in lines for task in line]
         workers = workers_to_add(core, tasks)
         state = FloatState(core, self._rounded, tasks, workers, _floats(later, scale), self._work)
-        if core.repeats_columns or core.exclusive:
-            front = self._shared.of(lines)
-        else:
+        front = self._shared_front(lines)
+        if front is None:
             front, to_beat = Front(core, lines, self._work), state.time_of(state.proposal())
             front.add_all(workers, lambda added: state.promising(added, to_beat))
         times = state.best_cases(len(workers), front.vectors)
         survivors = np.flatnonzero(times <= times.min() * state.margin)
         return _Rows(front, lines, front.rows_in_order(survivors))
+
+    def _shared_front(self, lines: Lines) -> Front | None:
+        """Return the whole front, unless the state does better to grow its own."""
+        if self._core.exclusive:
+            return self._shared.of(lines)
+        return self._shared.if_small(lines) if self._core.repeats_columns else None
 
 
 def _floats(numerators: list[mpz], scale: mpz) -> np.ndarray:

@@ -71,7 +71,7 @@ class ManyWorkersSolver:
             # A state that was not recognised as isomorphic to any other is a new node.
             if (node := self.graph.node(state)) not in self._times:
                 self._work.start_again()
-                self._solve(self.graph.every_node(node))
+                self._solve(self.graph.every_node(node, every_outcome=True))
 
     def _solve(self, nodes: list[int]) -> None:
         """Solve some nodes, which come smallest first and with all that they lead to."""

@@ -25,6 +25,8 @@ from ropas_exact import (
 )
 from ropas_exact.analysis import explain, optimum_table, solve_deadline
 from ropas_exact.graph import state_graph
+from ropas_exact.graph.compiled.isomorphisms import IsomorphismClasses
+from ropas_exact.graph.front import sharing
 from ropas_exact.graph.front.choosing import Costs
 from ropas_exact.model.instance import core_of
 
@@ -222,3 +224,35 @@ def test_the_reference_crowds(shared, name):
     found = solve(instance)
     assert float(found.value) == pytest.approx(expected, abs=1e-9)
     assert evaluate(instance, found.regimen) == found.value
+
+
+def test_an_isomorphism_that_goes_unnoticed_only_costs_a_node(monkeypatch):
+    """Some states that only several tasks at once lead to are then nodes of their own."""
+    monkeypatch.setattr(state_graph, "MERGING_STATES", 0)
+    leader = IsomorphismClasses.leader
+    monkeypatch.setattr(
+        IsomorphismClasses,
+        "leader",
+        lambda self, state: leader(self, state) if state.bit_count() % 2 else state,
+    )
+    chains = [(f"{k}a", f"{k}b") for k in range(4)]
+    rows = [[f"1/{i + 2}", f"1/{9 - i}"] * 4 for i in range(3)]
+    instance = Instance([task for chain in chains for task in chain], chains, rows)
+    _assert_as(instance, opt_star(instance), list(instance.dag.states()))
+
+
+def test_a_front_that_is_too_large_to_share_is_grown_for_each_state(monkeypatch):
+    """Fronts of both sorts occur."""
+    monkeypatch.setattr(sharing, "_SMALL", 20)
+    instance = crowd("in-tree:3", 6, seed=2, columns=3)
+    with fronts(False):
+        listed = solve(instance)
+    _assert_as(instance, listed, list(instance.dag.states()))
+
+
+def test_halves_are_not_chosen_for_a_few_workers_on_many_states():
+    """They need every time exactly, where a float pass over a short listing would do."""
+    workers = [f"1/{k + 2}" for k in range(8)]
+    two_chains = Dag(range(200), [(k, k + 2) for k in range(198)])
+    assert not Costs(core_of(Instance.from_dag(two_chains, workers)), Limits()).prefer_fronts()
+    assert Costs(core_of(Instance(["a", "b"], [], workers)), Limits()).prefer_fronts()
