@@ -25,7 +25,7 @@ def dag_as_drawn(drawing: Drawing, options: Options, ids: IdStyle) -> Dag:
     """Return the tasks that a person sees in the drawing, in the order that its arrows give.
 
     >>> nodes = {"a": Node("1"), "j": Node("2", "", Look.POINT), "b": Node("3")}
-    >>> edges = [Edge("a", "j", "4", Arrow.NONE), Edge("b", "j", "5", Arrow.BACK)]
+    >>> edges = [Edge("a", "j", "4", DrawnArrow.NONE), Edge("b", "j", "5", DrawnArrow.BACK)]
     >>> dag_as_drawn(Drawing(nodes, edges), Options(), "names").arcs
     (('a', 'b'),)
     """
