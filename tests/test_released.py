@@ -92,6 +92,7 @@ def test_rules_of_0_2_keep_their_exact_value():
         "pools",
         "queues",
         "lines",
+        "overlap",
         "window",
     ],
 )

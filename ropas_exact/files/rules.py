@@ -26,6 +26,7 @@ from ropas_exact.files.json_text import (
 )
 from ropas_exact.files.source import note
 from ropas_exact.files.wide_rules import (
+    read_overlap,
     read_segments,
     read_window,
     segments_document,
@@ -65,7 +66,11 @@ def rules_document(rules: Rules, made_for: dict[str, Any]) -> dict[str, Any]:
 def _part_document(instance: Instance, part: AnyPartRules) -> dict[str, Any]:
     names = [instance.tasks[task] for task in part.tasks]
     if isinstance(part, SegmentRules):
-        return {"tasks": names, "segments": segments_document(part.segments)}
+        return {
+            "tasks": names,
+            "overlap": part.overlap,
+            "segments": segments_document(part.segments),
+        }
     if isinstance(part, WindowRules):
         return {"tasks": names, "window": window_document(part.window)}
     return {
@@ -178,7 +183,10 @@ class _PartReader:
         if len(kinds) > 1:
             raise InputError(f"a stage is played in one way, but this has {' and '.join(kinds)}")
         if "segments" in entries:
-            return SegmentRules(self._tasks, read_segments(entries["segments"], self._core))
+            segments = read_segments(entries["segments"], self._core)
+            return SegmentRules(
+                self._tasks, segments, read_overlap(entries.get("overlap"), segments)
+            )
         if "window" in entries:
             with located("window"):
                 return WindowRules(self._tasks, read_window(entries["window"], self._core))

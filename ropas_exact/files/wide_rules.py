@@ -14,6 +14,8 @@ from ropas_exact.solvers.bounds.queues import Queue
 from ropas_exact.solvers.bounds.segments import Segment, segment_of
 from ropas_exact.solvers.bounds.sliding_window import Window
 
+_MOST_OVERLAP = 1000
+
 
 def segments_document(segments: Sequence[Segment]) -> list[dict[str, Any]]:
     """Return the value of the key "segments"."""
@@ -68,6 +70,18 @@ def _read_segment(entry: Any, core: Core) -> Segment:
     if not queues or len(set(workers)) < len(workers):
         raise InputError("a segment has some queues, and no worker twice")
     return segment_of(queues)
+
+
+def read_overlap(value: Any, segments: Sequence[Segment]) -> int | None:
+    """Return the overlap of a stage with these segments, if it has one."""
+    if value is None:
+        return None
+    overlap = as_integer(value, "overlap")
+    if not 1 <= overlap <= _MOST_OVERLAP:
+        raise InputError(f"overlap is from 1 to {_MOST_OVERLAP}, or null, not {quoted(value)}")
+    if any(segment.queues or segment.is_line for segment in segments):
+        raise InputError("with an overlap, every segment is a pool")
+    return overlap
 
 
 def read_window(document: Any, core: Core) -> Window:

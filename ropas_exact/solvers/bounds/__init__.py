@@ -10,8 +10,9 @@ docs/lower-bounds.md has those of the lower bound.
 - The first lower bound: `bands`, with `task_counts`.
 - A closer one for many workers: `rents`, which `rent_search` chooses.
 - The first upper bound: `segments`, of `pools`, `queues` or `lines`, made by `segment_search`
-  from `levels`. `wide_dags` narrows it with a `sliding_window`, which `window_search` chooses and
-  `window_kernel` evaluates. All use `rounded_chances` and `spare_workers`, and rest on
+  from `levels`. `wide_dags` narrows it with an `overlap` of pools, which `overlap_times` evaluates,
+  and a `sliding_window`, which `window_search` chooses and `window_kernel` evaluates.
+  All use `rounded_chances` and `spare_workers`, and rest on
   docs/upper-bounds.md.
 - The lower bound of `few_workers`: `waste`, over `small_remainders`.
 - Its upper bound: a `priority_list`, whose time `list_evaluation` bounds with `list_kernel`.

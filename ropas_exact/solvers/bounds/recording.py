@@ -12,6 +12,7 @@ from ropas_exact.model.instance import Instance
 from ropas_exact.runtime.clock import overtime, untimed
 from ropas_exact.runtime.limits import Limits
 from ropas_exact.solvers.bounds.exact_moves import ExactMoves, exact_moves_again
+from ropas_exact.solvers.bounds.overlap import OverlapRegimen
 from ropas_exact.solvers.bounds.part_regimen import (
     ListedMoves,
     MoveLookup,
@@ -47,7 +48,8 @@ def rules_of(instance: Instance, regimen: SeriesRegimen, start: int) -> Rules:
     parts: list[AnyPartRules] = []
     for tasks, part in regimen.parts:
         if isinstance(part, SegmentRegimen):
-            parts.append(SegmentRules(tasks, part.segments))
+            overlap = part.overlap if isinstance(part, OverlapRegimen) else None
+            parts.append(SegmentRules(tasks, part.segments, overlap))
             continue
         if isinstance(part, WindowRegimen):
             parts.append(WindowRules(tasks, part.window))

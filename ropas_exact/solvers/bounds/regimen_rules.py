@@ -78,10 +78,11 @@ class PartRules:
 
 @dataclass(frozen=True)
 class SegmentRules:
-    """A series part that is played in segments."""
+    """A series part that is played in segments, which are pools if they have an `overlap`."""
 
     tasks: list[int]
     segments: Sequence[Segment]
+    overlap: int | None = None
 
 
 @dataclass(frozen=True)

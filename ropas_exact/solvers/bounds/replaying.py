@@ -11,6 +11,7 @@ from ropas_exact.graph.ranking import Ranking
 from ropas_exact.model.instance import core_of
 from ropas_exact.runtime.limits import Clock, Limits, reserve_compiler
 from ropas_exact.solvers.bounds.exact_moves import exact_moves_again
+from ropas_exact.solvers.bounds.overlap import OverlapRegimen
 from ropas_exact.solvers.bounds.part_regimen import (
     AnyPartRegimen,
     MoveLookup,
@@ -47,6 +48,8 @@ def regimen_from_rules(rules: Rules, limits: Limits) -> SeriesRegimen:
 
 def _part_regimen(core: Core, part: AnyPartRules, number: int, limits: Limits) -> AnyPartRegimen:
     if isinstance(part, SegmentRules):
+        if part.overlap is not None:
+            return OverlapRegimen(core, part.segments, part.overlap)
         return SegmentRegimen(core, part.segments)
     if isinstance(part, WindowRules):
         return WindowRegimen(core, part.window)

@@ -39,17 +39,21 @@ class SegmentSearch:
 
     def further_bounds(self) -> Iterator[UpperBound]:
         """Yield the bounds of more cuts, with small segments as well as large ones."""
-        order, workers = self._core.order, self._core.workers
-        if workers == 2 and len(self._core.columns) > 1:
+        if self._core.workers == 2 and len(self._core.columns) > 1:
             yield self.bound_with_lines(min(self._quick_cuts, key=self._estimate))
             return
-        for levels in self._quick_cuts:
+        for levels in self.cuts():
             yield self.bound(levels)
+
+    def cuts(self) -> Iterator[Levels]:
+        """Yield ways to cut the part, the most promising first."""
+        order, workers = self._core.order, self._core.workers
+        yield from sorted(self._quick_cuts, key=self._estimate)
         usual_size = order.size / len(self._quick_cuts[0])
         sizes = [workers / 4, workers / 3, workers / 2, workers, 2 * workers]
         sizes += [usual_size * factor for factor in (0.8, 1.2, 1.5, 2)]
         for most in sorted({math.ceil(size) for size in sizes}):
-            yield self.bound(balanced(order, levels_of_at_most(order, most), self._usual_times))
+            yield balanced(order, levels_of_at_most(order, most), self._usual_times)
 
     def bound(self, levels: Levels) -> UpperBound:
         """Return the bound with these levels as the segments."""

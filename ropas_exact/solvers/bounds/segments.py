@@ -52,10 +52,13 @@ class SegmentRegimen:
         """Return the assignment of an unfinished state."""
         return with_spare_workers(self.core, state, self.planned(state), self._rank)
 
+    def first_unfinished(self, state: int) -> int:
+        """Return the number of the segment that is played in an unfinished state."""
+        return next(k for k, mask in enumerate(self._masks) if mask & state != mask)
+
     def planned(self, state: int) -> list[int]:
         """Return the assignment in which spare workers idle."""
-        first = next(k for k, mask in enumerate(self._masks) if mask & state != mask)
-        segment = self.segments[first]
+        segment = self.segments[self.first_unfinished(state)]
         left = [task for task in segment.tasks if not state >> task & 1]
         if segment.is_line:
             return self._ends_of_line(left)

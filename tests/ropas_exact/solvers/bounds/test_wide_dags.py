@@ -26,7 +26,10 @@ from ropas_exact.runtime.limits import Clock
 from ropas_exact.solvers.bounds import pools, queues, stored, window_search
 from ropas_exact.solvers.bounds.levels import levels_of_at_most
 from ropas_exact.solvers.bounds.load import Load
+from ropas_exact.solvers.bounds.method import UpperBound
 from ropas_exact.solvers.bounds.narrowing import Narrowing
+from ropas_exact.solvers.bounds.overlap import OverlapRegimen
+from ropas_exact.solvers.bounds.overlap_times import OverlapTimes
 from ropas_exact.solvers.bounds.part_regimen import SeriesRegimen
 from ropas_exact.solvers.bounds.rounded_chances import RoundedChances
 from ropas_exact.solvers.bounds.segment_search import (
@@ -34,7 +37,7 @@ from ropas_exact.solvers.bounds.segment_search import (
     first_upper_bound,
     segment_search,
 )
-from ropas_exact.solvers.bounds.segments import SegmentRegimen, one_at_a_time, segment_of
+from ropas_exact.solvers.bounds.segments import Segment, SegmentRegimen, one_at_a_time, segment_of
 from ropas_exact.solvers.bounds.sliding_window import Window, WindowRegimen
 from ropas_exact.solvers.bounds.window_kernel import WindowEvaluator
 
@@ -140,6 +143,26 @@ def test_queues_keep_their_bound_however_long_they_are_followed(monkeypatch, upd
         time = _time(instance, SegmentRegimen(core, [segment_of(shared_out)]).planned)
         assert time <= bound
         assert updates < 10**6 or bound <= time * Fraction(1001, 1000)
+
+
+def _any_overlap(draw, core):
+    levels = levels_of_at_most(core.order, draw.randint(2, 5))
+    return OverlapRegimen(core, [Segment(level) for level in levels], draw.choice([1, 2, 5]))
+
+
+@pytest.mark.parametrize("seed", range(2))
+def test_overlapping_pools_keep_their_bound(seed):
+    """They are often better than the same pools one after another."""
+    draw, better = random.Random(seed), 0
+    for _ in range(50):
+        instance = _instance(draw, 7, 6)
+        core = core_of(instance)
+        chances, regimen = RoundedChances(core), _any_overlap(draw, core)
+        if regimen.plan.workers:
+            rounds = chances.proven(OverlapTimes(regimen.plan).time(regimen))
+            _assert_keeps_its_bound(instance, UpperBound(rounds, regimen))
+            better += rounds * CLOSE < SegmentSearch(chances).bound(regimen.pools[:-1]).rounds
+    assert better >= 5
 
 
 def test_lines_keep_their_bound():
@@ -248,6 +271,7 @@ def test_segments_and_windows_are_loaded_as_the_same_regimen(saved):
         other = Instance.from_dag(instance.dag, workers, exclusive=instance.exclusive)
         search = SegmentSearch(RoundedChances(core))
         parts = [search.first_bound().regimen, WindowRegimen(core, _any_window(draw, core.order))]
+        parts.append(_any_overlap(draw, core))
         if core.workers == 2:
             parts.append(search.bound_with_lines(levels_of_at_most(core.order, 6)).regimen)
         for part in parts:
@@ -276,6 +300,8 @@ def _window(length=2, tasks=(0, 1, 2), urgencies=(0, 0, 0)):
         ({"segments": [{"queues": [_queue([0], [0]), _queue([0], [1])]}]}, "no worker twice"),
         ({"segments": [{"queues": [_queue([0, 1], [0])]}]}, "exclusive rule"),
         ({"segments": [{"queues": [_queue([2], [0])]}]}, "a worker is a number from 0 to 1"),
+        ({"segments": [{"pool": [k]} for k in range(3)], "overlap": 0}, "overlap is from 1"),
+        ({"segments": [{"line": [k]} for k in range(3)], "overlap": 2}, "every segment is a pool"),
         (_window(length=0), "window: length is at least 1"),
         (_window(tasks=[1, 0, 2]), "does not come after its parents"),
         (_window(urgencies=[0]), "1 urgencies for 3 tasks"),
