@@ -32,6 +32,7 @@ FIRST_WORK = 4_000_000
 GROWTH = 4  # of the work, from one step to the next
 # A step that spent this much would take weeks. So one that ends has run out of memory first.
 _MOST_WORK = 10**15
+_FEW_WORKERS = 6
 _FEW_PATTERNS = 200  # by a rough count
 _TELLING_WORK = 50_000_000  # a smaller step may gain little only because it is small
 
@@ -68,6 +69,7 @@ class PartBounds:
         self.refusal: str | None = None
         self._method: NarrowingMethod | None = None
         self._is_first_step = True
+        self._last_step_was_slow = False
         self._states_solved_exactly = 0
 
     @property
@@ -110,7 +112,7 @@ class PartBounds:
 
     def _is_quickly_solved(self) -> bool:
         if not self._costs.is_too_slow_to_list():
-            return self._may_list_patterns and is_small(self._candidates)
+            return not self._listing_is_slow and is_small(self._candidates)
         # Under the exclusive rule fronts are small, so coarse ones would save nothing.
         return self.core.exclusive or self._costs.has_short_halves()
 
@@ -156,6 +158,13 @@ class PartBounds:
             for blocks in range(1, min(core.workers, len(core.order.chains)) + 1)
         )
 
+    @property
+    def _listing_is_slow(self) -> bool:
+        """Whether the workers are too many for quick steps of a method that lists assignments."""
+        if self.core.workers <= _FEW_WORKERS:
+            return False
+        return self._has_too_many_states or not self._may_list_patterns
+
     @cached_property
     def _has_too_many_states(self) -> bool:
         return Ranking(self.core).count_states(self._limits.states) is None
@@ -185,8 +194,8 @@ class PartBounds:
             yield from self._take(self._rents.step(work))
         if self._wide is not None and not self._wide.exhausted and not is_narrow:
             yield from self._take(self._wide.step(work, slack))
-            if is_crowded and (self._has_too_many_states or not self._may_list_patterns):
-                # The other method cannot end soon, so it waits for this one.
+            if self._listing_is_slow:
+                # The other method will gain little for its work, so it waits for this one.
                 if self._wide.exhausted:
                     self.work = min(FIRST_WORK, self._limits.work)
                 return
@@ -203,10 +212,17 @@ class PartBounds:
             return
         self._refuse_if_at_a_limit(work, self.states - states_before)
         if is_crowded and work >= _TELLING_WORK and self._has_too_many_states:
-            gap = self.upper - self.lower
-            steps_left = math.ceil(math.log(self._limits.work / work, GROWTH))
-            if 2 * steps_left * (gap_before - gap) < min(gap, excess):
-                raise self._too_little_gain()
+            self._refuse_if_too_slow(work, gap_before, excess)
+
+    def _refuse_if_too_slow(self, work: float, gap_before: Fraction, excess: Fraction) -> None:
+        """Refuse another step if all that the limits allow would be far too few, at this gain."""
+        gap = self.upper - self.lower
+        steps_left = math.ceil(math.log(min(self._limits.work, _MOST_WORK) / work, GROWTH))
+        was_slow = self._last_step_was_slow
+        self._last_step_was_slow = 2 * steps_left * (gap_before - gap) < min(gap, excess)
+        # With few workers, one slow step is often followed by a good one.
+        if self._last_step_was_slow and (was_slow or self._listing_is_slow):
+            raise self._too_little_gain()
 
     def _take(self, bounds: Iterator[LowerBound | UpperBound]) -> Iterator[None]:
         """Keep each bound that is better, and yield after each."""

@@ -23,7 +23,7 @@ from ropas_exact.core.recurrence import IDLE
 from ropas_exact.model.instance import core_of
 from ropas_exact.model.regimen import regimen_of
 from ropas_exact.runtime.limits import Clock
-from ropas_exact.solvers.bounds import pools, queues, stored, window_search
+from ropas_exact.solvers.bounds import part_bounds, pools, queues, stored, window_search
 from ropas_exact.solvers.bounds.levels import levels_of_at_most
 from ropas_exact.solvers.bounds.load import Load
 from ropas_exact.solvers.bounds.method import UpperBound
@@ -227,11 +227,33 @@ def test_a_crowd_is_kept_at_work_before_and_after_narrowing(workers, exclusive, 
 
 
 def test_narrowing_stops_early_and_says_so(monkeypatch):
-    """There is no time limit, and the patterns of 64 workers are never listed."""
+    """There is no time limit, and the patterns of 40 workers are never listed."""
     monkeypatch.setattr(window_search, "_MOST_WORK", 10**7)
     with pytest.raises(LimitError, match="stopped early") as stop:
-        enclose(_crowd(64, False, size=200), "1e-6")
+        enclose(_crowd(40, False, size=120), "1e-6")
     assert stop.value.upper < 2 * stop.value.lower
+
+
+def test_steps_that_gain_too_little_end_even_without_limits(monkeypatch):
+    """Few workers get two such steps in a row."""
+    monkeypatch.setattr(part_bounds, "FIRST_WORK", 1000)
+    monkeypatch.setattr(part_bounds, "_TELLING_WORK", 0)
+    monkeypatch.setattr(part_bounds, "_MOST_WORK", 10**6)
+    with pytest.raises(LimitError, match="stopped early"):
+        enclose(_crowd(4, False, size=120), "1e-9", limits=Limits(work=float("inf")))
+
+
+def test_no_enclosing_regimen_leaves_anybody_idle_beside_a_free_task():
+    """These parts end up with every kind of end game, and with up to 12 workers."""
+    draw = random.Random(0)
+    for _ in range(40):
+        core = core_of(_instance(draw, 5))
+        narrowing = Narrowing(core, 0, Fraction(1, 1000), Limits(work=20_000_000))
+        with suppress(LimitError):
+            narrowing.run()
+        regimen = narrowing.regimen()
+        for state in set(core.order.states()) - {core.order.everything}:
+            _assert_nobody_idles(core, state, regimen.choice(state))
 
 
 @pytest.mark.parametrize("seed", range(2))
