@@ -2,7 +2,15 @@
 
 from collections.abc import Iterator
 
-from papers.malewicz import constructions, gallery, growth, hardness, optimality, structure
+from papers.malewicz import (
+    approximation,
+    constructions,
+    gallery,
+    growth,
+    hardness,
+    optimality,
+    structure,
+)
 from papers.malewicz.remarks import REMARKS
 from papers.paper import Figure, Paper, Run, Table
 
@@ -19,7 +27,13 @@ PAPER = Paper(
     "names and no more. For section 4 the checks test the reductions; the hardness itself rests on "
     "the paper's arguments, and no computation here establishes it.",
     sorted(
-        [*structure.CLAIMS, *optimality.CLAIMS, *growth.CLAIMS, *hardness.CLAIMS],
+        [
+            *structure.CLAIMS,
+            *optimality.CLAIMS,
+            *growth.CLAIMS,
+            *hardness.CLAIMS,
+            *approximation.CLAIMS,
+        ],
         key=lambda claim: claim.id,
     ),
     REMARKS,

@@ -2,7 +2,9 @@
 
 With neither --regimen nor --policy, all the built-in policies are compared. Where the dag is too
 wide to solve, a proven lower bound stands in for the optimum. With parameters, the results are
-formulas. A policy that tosses coins or remembers earlier calls is simulated.
+formulas, and weighted and marginal are left out unless named. A policy that tosses coins or
+remembers earlier calls is simulated. PERT's estimate is the longest path of mean times, with each
+task's best worker alone on it.
 
 examples:
   ropas evaluate --example mesh:4 --workers 3
@@ -11,6 +13,7 @@ examples:
 """
 
 import argparse
+from fractions import Fraction
 from typing import Any
 
 from ropas_exact.analysis.heuristics.assessment import (
@@ -19,8 +22,16 @@ from ropas_exact.analysis.heuristics.assessment import (
     Assessment,
     PolicyResult,
     assessed,
+    estimate_beside,
 )
-from ropas_exact.analysis.heuristics.policies import POLICIES, as_policy, policy_formula
+from ropas_exact.analysis.heuristics.estimates import SimulatedPolicy, error_text, pert_estimate
+from ropas_exact.analysis.heuristics.policies import (
+    FOR_MANY_WORKERS,
+    POLICIES,
+    as_policy,
+    policy_formula,
+)
+from ropas_exact.cli.estimates import best_estimate_json, pert_json
 from ropas_exact.cli.formula_output import (
     add_point,
     add_range,
@@ -105,16 +116,37 @@ def _numbers(arguments: argparse.Namespace, instance: Instance, executed: State)
             limits=limits_from(arguments),
         )
     except Unfinished as stop:
-        with untimed():
-            _report(arguments, stop.partial, stop)
+        _estimate_and_report(arguments, instance, executed, stop.partial, stop)
         raise
     if not _is_known(found.best):
         raise LimitError(found.best.refusal)
-    with untimed():
-        _report(arguments, found, None)
+    _estimate_and_report(arguments, instance, executed, found, None)
 
 
-def _report(arguments: argparse.Namespace, found: Assessment, stop: Unfinished | None) -> None:
+def _estimate_and_report(
+    arguments: argparse.Namespace,
+    instance: Instance,
+    executed: State,
+    found: Assessment,
+    stop: Unfinished | None,
+) -> None:
+    simulated = None
+    try:
+        if not isinstance(stop, KeyboardInterrupt):
+            limits = limits_from(arguments)
+            simulated = estimate_beside(found, instance, executed, limits, arguments.seed)
+    finally:
+        with untimed():
+            _report(arguments, found, simulated, pert_estimate(instance, executed), stop)
+
+
+def _report(
+    arguments: argparse.Namespace,
+    found: Assessment,
+    simulated: SimulatedPolicy | None,
+    pert: Fraction,
+    stop: Unfinished | None,
+) -> None:
     best = found.best
     if found.refusal:
         verdict = "out of reach" if stop is None else "not known"
@@ -132,9 +164,11 @@ def _report(arguments: argparse.Namespace, found: Assessment, stop: Unfinished |
             document |= units_json(arguments, time=best.value)
         if len(found.results) > 1:
             document["policies"] = {each.name: _result_json(found, each) for each in found.results}
+        document |= best_estimate_json(simulated)
+        document["pert"] = pert_json(pert, found.lower, found.upper)
         say_json(document | (INCOMPLETE if stop else {}))
     else:
-        _say_assessment(arguments, found)
+        _say_assessment(arguments, found, simulated, pert)
         if stop:
             say(incomplete(stop))
 
@@ -164,7 +198,12 @@ def _distance(found: Assessment, result: PolicyResult) -> str:
     return "" if excess is None else f"at most {decimal_text(excess, 4, 'up')} rounds"
 
 
-def _say_assessment(arguments: argparse.Namespace, found: Assessment) -> None:
+def _say_assessment(
+    arguments: argparse.Namespace,
+    found: Assessment,
+    simulated: SimulatedPolicy | None,
+    pert: Fraction,
+) -> None:
     best = found.best
     full = arguments.full
     if len(found.results) > 1:
@@ -193,6 +232,10 @@ def _say_assessment(arguments: argparse.Namespace, found: Assessment) -> None:
             rows.append(["above the optimum:", _distance(found, best)])
     if best.ratio is not None:
         rows.append(["ratio:", number_text(best.ratio, full)])
+    if simulated is not None and simulated.name != best.name:
+        rows.append(["not proven:", str(simulated)])
+    error = error_text(pert, found.lower, found.upper)
+    rows.append(["PERT:", f"{approximate_text(pert, 7)} (an estimate and no bound; {error})"])
     say_table(rows)
 
 
@@ -217,7 +260,7 @@ def _formulas(arguments: argparse.Namespace, instance: Instance, executed: State
     optimum = None
     comparisons = {}
     stop = None
-    names = [given] if given else list(POLICIES)
+    names = [given] if given else [name for name in POLICIES if name not in FOR_MANY_WORKERS]
     try:
         for name in names:
             times[name] = time_of(name)

@@ -15,6 +15,7 @@ from contextlib import contextmanager
 from fractions import Fraction
 from typing import TYPE_CHECKING, Any
 
+from ropas_exact.cli.estimates import best_estimate_json
 from ropas_exact.cli.inputs import add_executed, add_input, executed_from, instance_from, round_from
 from ropas_exact.cli.options import (
     add_full,
@@ -39,6 +40,7 @@ from ropas_exact.solvers.solution import Solution, optimum_of
 from ropas_exact.solvers.solve import METHODS, solve
 
 if TYPE_CHECKING:
+    from ropas_exact.analysis.heuristics.estimates import SimulatedPolicy
     from ropas_exact.solvers.bounds.enclosure import Enclosure
 
 
@@ -107,16 +109,42 @@ def _bounds_if_stopped(
             add_bounds(stop, core_of(instance), start, limits_from(arguments), arguments.jobs)
         proven = bounds_of(stop)
         assert proven is not None
-        with untimed():
-            if arguments.json:
-                say_json(_bounds_json(arguments, *proven))
-            else:
-                say(f"proven: {bounds_text(*proven)}")
+        simulated = None
+        try:
+            if proven[0] < proven[1]:
+                simulated = _estimate(arguments, instance, executed, stop)
+        finally:
+            with untimed():
+                _say_bounds(arguments, proven, simulated)
         # The new errors have no bounds, which would be said again.
         if isinstance(stop, KeyboardInterrupt):
             raise KeyboardInterrupt from None
         advice = "--within GAP or --relative-gap SHARE narrows the bounds, on a dag of any width."
         raise LimitError(f"{stop}.\n{advice}") from None
+
+
+def _estimate(
+    arguments: argparse.Namespace, instance: Instance, executed: State, stop: BaseException
+) -> "SimulatedPolicy | None":
+    """Return a good policy's games, to show which bound is loose. Ctrl-C does not wait for them."""
+    if isinstance(stop, KeyboardInterrupt):
+        return None
+    with untimed():
+        from ropas_exact.analysis.heuristics.estimates import best_simulated
+    return best_simulated(instance, executed, limits_from(arguments))
+
+
+def _say_bounds(
+    arguments: argparse.Namespace,
+    proven: tuple[Fraction, Fraction],
+    simulated: "SimulatedPolicy | None",
+) -> None:
+    if arguments.json:
+        say_json(_bounds_json(arguments, *proven) | best_estimate_json(simulated))
+        return
+    say(f"proven: {bounds_text(*proven)}")
+    if simulated is not None:
+        say(f"not proven: {simulated}")
 
 
 def _bounds_json(arguments: argparse.Namespace, lower: Fraction, upper: Fraction) -> dict[str, Any]:
@@ -173,27 +201,39 @@ def _within(arguments: argparse.Namespace, instance: Instance, executed: State) 
         )
     except (LimitError, KeyboardInterrupt) as stop:
         if hasattr(stop, "enclosure"):
-            _give_enclosure(arguments, stop.enclosure)
+            simulated = None
+            try:
+                simulated = _estimate(arguments, instance, executed, stop)
+            finally:
+                _give_enclosure(arguments, stop.enclosure, simulated)
         raise
-    _give_enclosure(arguments, found)
+    _give_enclosure(arguments, found, None)
 
 
-def _give_enclosure(arguments: argparse.Namespace, found: "Enclosure") -> None:
+def _give_enclosure(
+    arguments: argparse.Namespace, found: "Enclosure", simulated: "SimulatedPolicy | None"
+) -> None:
     with untimed():
-        _say_enclosure(arguments, found)
+        _say_enclosure(arguments, found, simulated)
         _save(arguments, found.regimen)
 
 
-def _say_enclosure(arguments: argparse.Namespace, found: "Enclosure") -> None:
+def _say_enclosure(
+    arguments: argparse.Namespace, found: "Enclosure", simulated: "SimulatedPolicy | None"
+) -> None:
     if arguments.json:
         more = {"first_round": found.first_round, "states": found.history[-1].states}
-        say_json(_bounds_json(arguments, found.lower, found.upper) | more)
+        say_json(
+            _bounds_json(arguments, found.lower, found.upper) | more | best_estimate_json(simulated)
+        )
     else:
         _say_interval(arguments, "proven to lie in:   ", found)
         say(f"gap:                 {decimal_text(found.gap, 3, 'up')} rounds")
         if arguments.relative_gap is not None and found.lower:
             percent = decimal_text(100 * found.gap / found.lower, 3, "up")
             say(f"relative gap:        {percent}% of the lower bound")
+        if simulated is not None:
+            say(f"not proven:          {simulated}")
         if found.upper:
             say_round("first round of a regimen within these bounds:", found.first_round)
 

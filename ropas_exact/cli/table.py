@@ -2,7 +2,8 @@
 
 There is a row for each number of workers, and within that for each -p and each value of --set.
 A row that passes a limit shows proven bounds. --time-limit is for the whole table, which then ends
-at the row that it stopped; --row-time-limit and the other limits are for each row.
+at the row that it stopped; --row-time-limit and the other limits are for each row. PERT's estimate
+is the longest path of mean times, with each task's best worker alone on it.
 
 examples:
   ropas table --example chain:3 --workers 1..3 -p 1/2
@@ -21,6 +22,7 @@ from typing import Any
 from ropas_exact.analysis.explanation.display import aligned
 from ropas_exact.analysis.explanation.optimum_table import optimum_table
 from ropas_exact.analysis.explanation.table_formats import DIGITS, Table, TableRow
+from ropas_exact.cli.estimates import best_estimate_json, pert_json
 from ropas_exact.cli.inputs import (
     add_executed,
     add_input,
@@ -102,6 +104,11 @@ def configure(parser: argparse.ArgumentParser) -> None:
             f"--{form}", dest="form", action="store_const", const=form, help=f"print {meaning}"
         )
     parser.add_argument("--standalone", action="store_true", help="make the LaTeX a whole document")
+    parser.add_argument(
+        "--estimates",
+        action="store_true",
+        help="add PERT's estimate and the best simulated policy to CSV and LaTeX too",
+    )
     add_output(parser, f"write here, in the form that the name says: {', '.join(_FORMS)}")
     add_count(parser, "--digits", 1, DIGITS, "the digits of decimals in text and LaTeX")
     add_full(parser)
@@ -198,12 +205,17 @@ def _row_json(row: TableRow, length: Fraction | None) -> dict[str, Any]:
     estimates = {name: simulation_json(each) for name, each in games.items() if each}
     if estimates:
         document["estimates"] = estimates
-    return document
+    return document | best_estimate_json(row.best_estimate)
+
+
+def _pert_json(row: TableRow) -> dict[str, str] | None:
+    return None if row.pert is None else pert_json(row.pert, row.lower, row.upper)
 
 
 def run(arguments: argparse.Namespace) -> int:
     form = _form(arguments)
     table, stop = _table(arguments)
+    table = replace(table, shows_estimates=form == "text" or arguments.estimates)
     with untimed():
         _tell_gaps(table)
         note = None if stop is None else incomplete(stop, f"it ends at row {len(table.rows)}")
@@ -231,7 +243,8 @@ def _write(arguments: argparse.Namespace, form: str, table: Table, note: str | N
         return
     if form == "json":
         rows = [_row_json(row, table.round_length) for row in table.rows]
-        document = {"exclusive": table.exclusive, **units_json(arguments), "rows": rows}
+        document: dict[str, Any] = {"exclusive": table.exclusive, **units_json(arguments)}
+        document |= {"rows": rows, "pert": [_pert_json(row) for row in table.rows]}
         content = json.dumps(document | (INCOMPLETE if note else {}), indent=2) + "\n"
     elif form == "latex":
         content = table.latex(arguments.digits, standalone=arguments.standalone)

@@ -7,8 +7,9 @@ import sympy
 from faults import BROKEN
 
 from papers import ClaimError, reproduce
-from papers.malewicz import PAPER, algebra, growth, hardness, optimality, structure
+from papers.malewicz import PAPER, algebra, approximation, growth, hardness, optimality, structure
 from ropas_exact import Dag, evaluate
+from ropas_exact.analysis import policy
 from ropas_exact.core.recurrence import IDLE
 
 
@@ -92,6 +93,9 @@ FAULTS = {
     "4.5": _reduction("padding too narrow"),
     "4.6": _reduction("no arcs into C2"),
     "4.7": _reduction("no arcs into Bb"),
+    "log-approximation": lambda patch: patch.setattr(
+        approximation, "policy", lambda instance, name: policy(instance, "topological")
+    ),
     "one-task": _program(_faster),
     "one-worker": _program(_faster),
     "serial-bound": _program(_slower),

@@ -77,6 +77,8 @@ def setting_for(question: Question, sample: Instance, setting: Setting) -> Setti
             return None
         if asks_ratio and len(set(sample.probabilities)) > 1:  # a policy may then depend on p
             return None
+        if heuristic_of(question) == "weighted":  # which depends on p even with identical workers
+            return None
     if asks_ratio:
         return setting
     return setting._replace(test=_has_a_breakpoint if question is p_dependent else _must_double_up)
@@ -132,7 +134,8 @@ class TableAnswers:
     def _policy_time(self, heuristic: Heuristic, instance: Instance) -> Any:
         """Return a policy's formula, or None for ∞. Its ties depend on the tasks' names.
 
-        With identical workers, neither a built-in's choices nor the states reached depend on p.
+        With identical workers, neither the choices of the built-ins that get here nor the states
+        reached depend on p.
         """
         order = order_of(instance)
         limits = self.setting.limits

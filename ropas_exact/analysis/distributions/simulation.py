@@ -3,18 +3,18 @@
 import math
 import random
 from collections import Counter
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import nullcontext, suppress
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import lru_cache
-from typing import Any
+from typing import Any, NamedTuple
 
 from ropas_exact.core.recurrence import IDLE, Choice
 from ropas_exact.errors import InputError, quoted
 from ropas_exact.model.dag import naming_of, order_of
 from ropas_exact.model.instance import Instance, numbers_of
-from ropas_exact.model.regimen import Policy, asker, chooser
+from ropas_exact.model.regimen import Policy, Regimen, asker, chooser, table_of
 from ropas_exact.model.varying_policies import VaryingPolicyError, shared_generators_seeded
 from ropas_exact.runtime.clock import time_limit
 from ropas_exact.runtime.limits import DEFAULT_LIMITS, Budget, Limits
@@ -68,6 +68,31 @@ class Simulation:
         )
 
 
+class Played(NamedTuple):
+    """What one short call of compiled code did. `times` has the games that ended in it."""
+
+    times: list[int]
+    rounds: int
+    work: int
+
+
+CompiledGames = Callable[[int, int, random.Random, Limits], Iterator[Played] | None]
+
+
+class CompiledRegimen(Regimen):
+    """A regimen whose games compiled code can play, with the same results as `simulate`'s own.
+
+    Attributes:
+        games: takes the first state, the number of games, the generator and the limits. It
+            returns None where the games are better left to the interpreter.
+    """
+
+    def __init__(self, regimen: Regimen, games: CompiledGames) -> None:
+        self.instance = regimen.instance
+        self._table = table_of(regimen)
+        self.games = games
+
+
 def simulate(
     instance: Instance,
     regimen: Policy | Mapping[Any, Any],
@@ -81,6 +106,7 @@ def simulate(
 
     A function is asked afresh in every round, so it may toss coins or remember earlier calls.
     `seed` also fixes the shared generators of `random` and `numpy.random` for that time.
+    Many games of a built-in policy are compiled, which changes none of them.
 
     >>> instance = Instance(["a", "b"], [("a", "b")], [1])
     >>> simulate(instance, lambda state: {"w1": instance.eligible(state)[0]}, runs=5).times
@@ -92,7 +118,8 @@ def simulate(
     numbers = numbers_of(instance)
     start = naming_of(instance).mask(executed)
     everything = order_of(instance).everything
-    draw = random.Random(seed).randrange
+    chance = random.Random(seed)
+    draw = chance.randrange
     budget = Budget(limits, "the simulation")
 
     def attempts_of(choice: Choice) -> list[_Attempt]:
@@ -141,7 +168,16 @@ def simulate(
     times = Counter[float]()
     seeded = shared_generators_seeded(seed) if is_function else nullcontext()
     with time_limit(limits.seconds), seeded, progress("games", runs) as advance:
-        for _ in range(runs):
-            times[play()] += 1
-            advance(1)
+        compiled = None
+        if isinstance(regimen, CompiledRegimen) and regimen.instance == instance:
+            compiled = regimen.games(start, runs, chance, limits)
+        if compiled is None:
+            for _ in range(runs):
+                times[play()] += 1
+                advance(1)
+        else:
+            for played in compiled:
+                budget.spend(played.rounds)
+                times.update(played.times)
+                advance(len(played.times))
     return Simulation(dict(sorted(times.items())), seed)

@@ -1,16 +1,18 @@
 """The optimum over numbers of workers and probabilities, with policies beside it."""
 
 from collections.abc import Callable, Iterable, Mapping
+from dataclasses import replace
 from typing import Any
 
 from ropas_exact.analysis.explanation.grid import Cell, grid
 from ropas_exact.analysis.explanation.table_formats import Table, TableRow
-from ropas_exact.analysis.heuristics.assessment import Assessment, assessed
+from ropas_exact.analysis.heuristics.assessment import Assessment, assessed, estimate_beside
+from ropas_exact.analysis.heuristics.estimates import pert_estimate
 from ropas_exact.analysis.heuristics.policies import as_policy
 from ropas_exact.model.dag import Dag, naming_of
 from ropas_exact.model.instance import Instance, distinct_rows, numbers_of
 from ropas_exact.model.regimen import State
-from ropas_exact.runtime.clock import check_time, seconds_left, untimed
+from ropas_exact.runtime.clock import check_time, now, seconds_left, time_limit, untimed
 from ropas_exact.runtime.limits import DEFAULT_LIMITS, Limits
 from ropas_exact.runtime.progress import progress
 from ropas_exact.runtime.unfinished import STOPS, Unfinished, unfinished
@@ -18,13 +20,15 @@ from ropas_exact.runtime.unfinished import STOPS, Unfinished, unfinished
 Heuristic = str | Callable[..., Any]
 
 
-def _row(cell: Cell, instance: Instance, found: Assessment) -> TableRow:
+def _row(cell: Cell, instance: Instance, executed: State, found: Assessment) -> TableRow:
     value = found.lower if found.lower == found.upper else None
     refusal = found.refusal if value is None else None
     probabilities = {p for row in distinct_rows(numbers_of(instance)) for p in row}
     p = probabilities.pop() if len(probabilities) == 1 else None
     by_name = {each.name: each for each in found.results}
-    return TableRow(cell.workers, p, cell.point, value, found.lower, found.upper, refusal, by_name)
+    pert = pert_estimate(instance, executed)
+    bounds = found.lower, found.upper
+    return TableRow(cell.workers, p, cell.point, value, *bounds, refusal, by_name, pert)
 
 
 def _add_row(
@@ -40,16 +44,22 @@ def _add_row(
     played = {name: as_policy(each, instance, limits) for name, each in policies.items()}
     left = seconds_left()
     has_own_limit = limits.seconds is not None and (left is None or limits.seconds < left)
+    started = now()
+    stop = None
     try:
         found = assessed(instance, played, executed, limits=limits, optimum_first=True)
-    except Unfinished as stop:
-        with untimed():
-            rows.append(_row(cell, instance, stop.partial))
-        if isinstance(stop, KeyboardInterrupt) or not has_own_limit:
-            raise
-    else:
-        with untimed():
-            rows.append(_row(cell, instance, found))
+    except Unfinished as error:
+        found = error.partial
+        stop = error
+    with untimed():
+        rows.append(_row(cell, instance, executed, found))
+    if isinstance(stop, KeyboardInterrupt):
+        raise stop
+    with time_limit(limits.seconds, since=started):
+        simulated = estimate_beside(found, instance, executed, limits)
+    rows[-1] = replace(rows[-1], best_estimate=simulated)
+    if stop is not None and not has_own_limit:
+        raise stop
 
 
 def optimum_table(

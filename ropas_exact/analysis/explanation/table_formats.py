@@ -11,6 +11,7 @@ from typing import Literal
 
 from ropas_exact.analysis.explanation.display import LONGEST_FRACTION, Rows, Tabulated, cell_text
 from ropas_exact.analysis.heuristics.assessment import PolicyResult
+from ropas_exact.analysis.heuristics.estimates import SimulatedPolicy, error_text
 from ropas_exact.files.escaping import latex_text, spreadsheet_text
 from ropas_exact.model.numerals import decimal_text, fraction_text, short_fraction_text
 
@@ -31,6 +32,9 @@ class TableRow:
         lower, upper: proven bounds on it, equal to it if it is known.
         refusal: why it is not known.
         policies: what is known of each policy, by its heading.
+        pert: the longest path of mean times, with each task's best worker alone on it. It is an
+            estimate and no bound.
+        best_estimate: the name and the games of the best simulated policy, beside bounds.
     """
 
     workers: int
@@ -41,6 +45,8 @@ class TableRow:
     upper: Number
     refusal: str | None
     policies: Mapping[str, PolicyResult]
+    pert: Fraction | None = None
+    best_estimate: SimulatedPolicy | None = None
 
 
 @dataclass(frozen=True)
@@ -61,12 +67,14 @@ class Table(Tabulated):
 
     Attributes:
         round_length, unit: if the first is given, a further column has the optimum times it.
+        shows_estimates: whether the last columns have each row's `best_estimate` and `pert`.
     """
 
     rows: tuple[TableRow, ...]
     exclusive: bool = False
     round_length: Fraction | None = None
     unit: str = "time"
+    shows_estimates: bool = False
 
     def headline(self) -> str:
         """Return what the cells hold."""
@@ -107,7 +115,33 @@ class Table(Tabulated):
             lines.append(
                 [str(row.workers), *settings, *(optimum(row, s) for s in scales), *results]
             )
+        if self.shows_estimates:
+            for heading, cells in self._estimates(style).items():
+                for line, cell in zip(lines, [style.heading(heading), *cells], strict=True):
+                    line.append(cell)
         return lines
+
+    def _estimates(self, style: _Style) -> dict[str, list[str]]:
+        """Return the columns of estimates that are not empty, by their headings."""
+
+        def simulated(row: TableRow) -> str:
+            if row.best_estimate is None:
+                return ""
+            name, games = row.best_estimate
+            time = style.estimate.format(games.mean, games.standard_error)
+            return f"{style.heading(name)}: {time}"
+
+        def pert(row: TableRow) -> str:
+            return "" if row.pert is None else style.exact(row.pert)
+
+        def error(row: TableRow) -> str:
+            if row.pert is None:
+                return ""
+            return style.heading(error_text(row.pert, row.lower, row.upper))
+
+        columns = {"best estimate": simulated, "PERT (no bound)": pert, "PERT is": error}
+        written = {heading: list(map(cell, self.rows)) for heading, cell in columns.items()}
+        return {heading: cells for heading, cells in written.items() if any(cells)}
 
     def cells(self, digits: int = DIGITS, full: bool = False) -> Rows:
         """Return a header and the rows as text. `full` keeps long fractions."""
@@ -171,7 +205,15 @@ class Table(Tabulated):
             if any(each.policies[name].estimate for each in self.rows):
                 games = result.estimate
                 record.append((f"{name}_simulated", f"{games.mean:.6f}" if games else ""))
-        return record + [each[1] for each in settings]
+        record += [each[1] for each in settings]
+        if self.shows_estimates:
+            best = row.best_estimate
+            record.append(("best_estimate_policy", best.name if best else ""))
+            record.append(("best_estimate", f"{best.games.mean:.6f}" if best else ""))
+            record += twice("pert", "pert_decimal", row.pert)
+            error = "" if row.pert is None else error_text(row.pert, row.lower, row.upper)
+            record.append(("pert_error", error))
+        return record
 
 
 def _latex_decimal(value: Number, digits: int, rounding: Rounding = "nearest") -> str:

@@ -8,7 +8,8 @@ from fractions import Fraction
 from typing import Any
 
 from ropas_exact.analysis.distributions.simulation import Simulation
-from ropas_exact.analysis.heuristics.policies import POLICIES, policy
+from ropas_exact.analysis.heuristics.estimates import SimulatedPolicy, best_simulated, quickest
+from ropas_exact.analysis.heuristics.policies import FOR_MANY_WORKERS, POLICIES, policy
 from ropas_exact.analysis.heuristics.policy_trial import PolicyTrial
 from ropas_exact.errors import LimitError, bounds_of, set_bounds
 from ropas_exact.model.dag import naming_of
@@ -88,14 +89,39 @@ class Assessment:
 
     @property
     def best(self) -> PolicyResult:
-        """The policy with the least value or estimate. Estimates can be wrong about that."""
+        """The policy with the least value or estimate. Estimates can be wrong about that.
+
+        An estimate of `weighted` or `marginal` does not displace an exact value that is the best
+        of the rest.
+        """
 
         def time(result: PolicyResult) -> Fraction | float:
             if result.value is not None:
                 return result.value
             return math.inf if result.estimate is None else result.estimate.mean
 
+        rest = [r for r in self.results if r.value is not None or r.name not in FOR_MANY_WORKERS]
+        best_of_the_rest = min(rest, key=time, default=None)
+        if best_of_the_rest is not None and best_of_the_rest.value is not None:
+            return best_of_the_rest
         return min(self.results, key=time)
+
+
+def estimate_beside(
+    found: Assessment, instance: Instance, executed: State, limits: Limits, seed: int = 0
+) -> SimulatedPolicy | None:
+    """Return the best simulated policy, if the bounds stay apart and there is time for one.
+
+    Where the optimum was sought and `weighted` was not measured, that is simulated now.
+    """
+    if found.lower == found.upper:
+        return None
+    simulated = [SimulatedPolicy(r.name, r.estimate) for r in found.results if r.estimate]
+    if found.refusal is not None and all(each.name != "weighted" for each in found.results):
+        more = best_simulated(instance, executed, limits, seed)
+        if more is not None:
+            simulated.append(more)
+    return quickest(simulated)
 
 
 def assess(

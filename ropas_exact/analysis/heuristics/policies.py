@@ -1,13 +1,19 @@
 """The built-in heuristics. Each is a rule that turns a `Core` into a policy."""
 
 import operator
-from collections import deque
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
+from ropas_exact.analysis.distributions.simulation import CompiledRegimen
 from ropas_exact.analysis.heuristics.best_round import best_round
-from ropas_exact.core.order import Order
+from ropas_exact.analysis.heuristics.compiling import compiled_games
+from ropas_exact.analysis.heuristics.gain_policies import Marginal, Weighted
+from ropas_exact.analysis.heuristics.rankings import (
+    eligible_in,
+    first_in_first_out,
+    highest_level_first,
+)
 from ropas_exact.core.problem import Core
 from ropas_exact.core.recurrence import IDLE, Choice, Greater, Matrix
 from ropas_exact.errors import InputError, quoted
@@ -24,15 +30,9 @@ Choose = Callable[[int], Choice]
 Rule = Callable[[Core, Greater, Limits], Choose]
 
 
-def _eligible_in(order: Order, ranking: Sequence[int], state: int) -> Iterator[int]:
-    rest = ~state
-    parents = order.parent_masks
-    return (task for task in ranking if not state >> task & 1 and not parents[task] & rest)
-
-
 def _topological(core: Core, greater: Greater, limits: Limits) -> Choose:
     def choose(state: int) -> Choice:
-        task = next(_eligible_in(core.order, core.order.topological, state))
+        task = next(eligible_in(core.order, core.order.topological, state))
         if not core.exclusive:
             return (task,) * core.workers
         choice = [IDLE] * core.workers
@@ -45,19 +45,11 @@ def _topological(core: Core, greater: Greater, limits: Limits) -> Choose:
 def _fifo(core: Core, greater: Greater, limits: Limits) -> Choose:
     order = core.order
     matrix = core.probabilities
-    waiting = [len(parents) for parents in order.parents]
-    queue = deque(order.eligible(0))
-    ranking = []
-    while queue:
-        ranking.append(queue.popleft())
-        for child in order.children[ranking[-1]]:
-            waiting[child] -= 1
-            if not waiting[child]:
-                queue.append(child)
+    ranking = first_in_first_out(order)
 
     def choose(state: int) -> Choice:
         choice = [IDLE] * len(matrix)
-        _hand_out(matrix, _eligible_in(order, ranking, state), choice, lambda a, b: False)
+        _hand_out(matrix, eligible_in(order, ranking, state), choice, lambda a, b: False)
         return tuple(choice)
 
     return choose
@@ -66,14 +58,11 @@ def _fifo(core: Core, greater: Greater, limits: Limits) -> Choose:
 def _level(core: Core, greater: Greater, limits: Limits) -> Choose:
     order = core.order
     matrix = core.probabilities
-    level = [0] * order.size
-    for task in reversed(order.topological):
-        level[task] = 1 + max((level[child] for child in order.children[task]), default=0)
-    ranking = sorted(order.topological, key=lambda task: -level[task])
+    ranking = highest_level_first(order)
 
     def choose(state: int) -> Choice:
         choice = [IDLE] * len(matrix)
-        while _hand_out(matrix, _eligible_in(order, ranking, state), choice, greater):
+        while _hand_out(matrix, eligible_in(order, ranking, state), choice, greater):
             if core.exclusive:
                 break
         return tuple(choice)
@@ -105,7 +94,7 @@ def _hand_out(matrix: Matrix, tasks: Iterable[int], choice: list[int], greater: 
 def _greedy(core: Core, greater: Greater, limits: Limits) -> Choose:
     order = core.order
     best = best_round(core, greater, limits)
-    return lambda state: best(list(_eligible_in(order, order.topological, state)))
+    return lambda state: best(list(eligible_in(order, order.topological, state)))
 
 
 _RULES: dict[str, tuple[Rule, str]] = {
@@ -113,9 +102,12 @@ _RULES: dict[str, tuple[Rule, str]] = {
     "fifo": (_fifo, "one worker to a task, in first-in first-out topological order (Condor)"),
     "level": (_level, "highest level first, best worker first; spare workers double up if allowed"),
     "greedy": (_greedy, "the most tasks finished in this round, in expectation"),
+    "weighted": (Weighted, "pair by pair, the most weight finished; high levels weigh more"),
+    "marginal": (Marginal, "pair by pair, the most tasks finished; for independent tasks"),
 }
 
 POLICIES = {name: description for name, (_, description) in _RULES.items()}
+FOR_MANY_WORKERS = ("weighted", "marginal")
 
 
 def built_in(
@@ -136,12 +128,13 @@ def policy(instance: Instance, name: str, *, limits: Limits = DEFAULT_LIMITS) ->
     >>> from ropas_exact import evaluate
     >>> instance = Instance(["a", "b"], [], ["1/2", "1/2"])
     >>> [str(evaluate(instance, policy(instance, name))) for name in POLICIES]
-    ['8/3', '8/3', '20/9', '20/9']
+    ['8/3', '8/3', '20/9', '20/9', '20/9', '20/9']
     """
     core = core_of(instance)
     choose = built_in(name, core, limits)
     reached = partial(reached_choices, core.order, core.probabilities, choose, 0, limits)
-    return regimen_of(instance, choose, reached)
+    games = partial(compiled_games, core, name, choose)
+    return CompiledRegimen(regimen_of(instance, choose, reached), games)
 
 
 def as_policy(
@@ -163,7 +156,8 @@ def policy_formula(
 ) -> "Formula | RationalFormula":
     """Return a built-in heuristic's expected time as a formula.
 
-    Where the heuristic's own choices change with the parameter, so does the piece.
+    Where the heuristic's own choices change with the parameter, so does the piece. `weighted` and
+    `marginal` have a formula only on a dag with at most 10,000 states.
 
     >>> print(policy_formula(Instance(["a", "b"], [], ["p", "p"]), "topological"))
     2/(p*(2 - p))  for 0 < p ≤ 1

@@ -60,7 +60,8 @@ def test_a_files_own_workers(ropas, tmp_path):
     rows = ropas("table", path, "--workers", "1..2", "--json").json["rows"]
     assert [(row["p"], row["value"]) for row in rows] == [(None, "3"), (None, "5/3")]
     path.write_text(json.dumps({"tasks": ["a"], "arcs": [], "workers": {"x": "q", "y": "1/2"}}))
-    assert ropas("table", path, "--set", "q=0,1").out.split() == [
+    lines = ropas("table", path, "--set", "q=0,1").out.splitlines()
+    assert [cell for line in lines for cell in line.split()[:3]] == [
         "workers",
         "q",
         "optimum",

@@ -54,7 +54,7 @@ def test_a_lone_task_goes_to_the_best_worker():
     """Only `fifo` ignores how good the workers are."""
     instance = Instance.from_dag(example("chain", 2), ["1/4", "1/2"], exclusive=True)
     values = {name: evaluate(instance, policy(instance, name)) for name in POLICIES}
-    assert values == {"topological": 4, "fifo": 8, "level": 4, "greedy": 4}
+    assert values == dict.fromkeys(POLICIES, 4) | {"fifo": 8}
 
 
 @settings(max_examples=15)
