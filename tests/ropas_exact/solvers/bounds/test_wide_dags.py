@@ -195,6 +195,15 @@ def test_any_window_keeps_its_bound(seed):
     assert tight >= 30
 
 
+def test_a_window_covers_a_later_state_from_which_its_plan_is_slower():
+    """Spare workers can lead there. After a alone, c goes first and b holds up the window."""
+    instance = Instance(list("abcd"), [], [[1, 0, 0, 1], [0, 1, 1, 0]])
+    regimen = WindowRegimen(core_of(instance), Window(range(4), [0, 0, 9, 0], 2))
+    plan = regimen_of(instance, lambda state: tuple(regimen.planned(state)), list)
+    assert (evaluate(instance, plan), evaluate(instance, plan, ["a"])) == (2, 3)
+    assert 3 <= _window_bound(core_of(instance), regimen.window) <= 3 * CLOSE
+
+
 def _crowd(workers, exclusive, kind="same", size=60):
     draw = random.Random(1)
     arcs = [(draw.randrange(task), task) for task in range(20, size) for _ in range(2)]
