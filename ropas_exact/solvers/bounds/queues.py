@@ -16,6 +16,8 @@ _MOST_UPDATES = 3_000_000  # tasks times rounds that are followed
 _NEGLIGIBLE = 1e-4  # chance of not being finished
 # How sharply each pass of `share_out` tells a long queue from one of the mean length.
 _SHARPNESS = (3, 12, 60, 300)
+_LONGEST_SWAPPED = 12  # tasks of a queue
+_SWAP_PASSES = 3
 
 
 class Queue(NamedTuple):
@@ -75,6 +77,7 @@ def time_of_queues(queues: Sequence[Queue], chances: RoundedChances) -> float:
 def share_out(tasks: Sequence[int], chances: RoundedChances) -> list[Queue]:
     """Return queues that tend to end early and together. The bound is proven for any."""
     by_worker = _one_worker_each(tasks, chances)
+    _swap_tasks(by_worker, chances)
     queues = [Queue([worker], queue) for worker, queue in enumerate(by_worker) if queue]
     if not chances.core.exclusive:
         _add_helpers(queues, [w for w, queue in enumerate(by_worker) if not queue], chances)
@@ -107,6 +110,31 @@ def _one_worker_each(tasks: Sequence[int], chances: RoundedChances) -> list[list
     for task in tasks:
         by_worker[worker_of[task]].append(task)
     return by_worker
+
+
+def _swap_tasks(by_worker: list[list[int]], chances: RoundedChances) -> None:
+    """Swap tasks between short queues while that shortens them together.
+
+    Moving one task at a time cannot do that, since it would make one queue too long.
+    """
+    short = [w for w, queue in enumerate(by_worker) if 0 < len(queue) <= _LONGEST_SWAPPED]
+    for _ in range(_SWAP_PASSES):
+        for worker in short:
+            queue = by_worker[worker]
+            for place, task in enumerate(queue):
+                column = chances.of_task[task]
+                best_gain, best_swap = 0.0, None
+                for other in (each for each in short if column[each] > column[worker]):
+                    saved = 1 / column[worker] - 1 / column[other]
+                    for other_place, other_task in enumerate(by_worker[other]):
+                        theirs = chances.of_task[other_task]
+                        if theirs[worker] > 0:
+                            gain = saved + 1 / theirs[other] - 1 / theirs[worker]
+                            if gain > best_gain:
+                                best_gain, best_swap = gain, (by_worker[other], other_place)
+                if best_swap is not None:
+                    other_queue, other_place = best_swap
+                    queue[place], other_queue[other_place] = other_queue[other_place], task
 
 
 def _add_helpers(queues: list[Queue], free: list[int], chances: RoundedChances) -> None:

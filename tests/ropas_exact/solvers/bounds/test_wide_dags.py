@@ -348,3 +348,11 @@ def test_bad_rules_are_refused_with_their_place(saved, keys, cause):
     path.write_text(json.dumps(document))
     with pytest.raises(InputError, match=f"stage 1.*{cause}"):
         load_regimen(path, instance)
+
+
+def test_tasks_are_swapped_to_the_workers_who_are_better_at_them():
+    """No single move would do it, since each queue has one task."""
+    core = core_of(Instance(range(2), [], [["1/2", "9/10"], ["9/10", "1/2"]]))
+    by_worker = [[0], [1]]
+    queues._swap_tasks(by_worker, RoundedChances(core))
+    assert by_worker == [[1], [0]]
