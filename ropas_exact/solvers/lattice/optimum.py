@@ -8,6 +8,7 @@ from itertools import accumulate
 
 from gmpy2 import mpq
 
+from ropas_exact.core.assignments import count_assignments, too_many_assignments
 from ropas_exact.core.problem import Core
 from ropas_exact.core.recurrence import Choice
 from ropas_exact.errors import LimitError
@@ -68,6 +69,20 @@ def part_solver(
     return listing_solver(core, limits, jobs, clock, candidates)
 
 
+def _refuse_a_crowded_state(candidates: CandidateMoves) -> None:
+    """Refuse now what the walk would refuse later, since listing the patterns can take a minute.
+
+    With a worker for every task of the widest state, some move attempts all eligible tasks. So the
+    walk comes to every state, and in the widest it counts at least these assignments.
+    """
+    core = candidates.core
+    if core.exclusive or core.workers < len(core.order.antichain):
+        return
+    kinds = len({candidates.ranking.kind[task] for task in core.order.antichain})
+    if kinds and count_assignments(core.worker_classes, kinds) > candidates.limits.assignments:
+        raise too_many_assignments(core.order, candidates.limits)
+
+
 def listing_solver(
     core: Core,
     limits: Limits,
@@ -77,6 +92,7 @@ def listing_solver(
 ) -> PartSolver:
     """Return a solver that tries every move. The arguments are those of `part_solver`."""
     graph = StateGraph(core, limits, merge=False, cost=1, candidates=candidates)
+    _refuse_a_crowded_state(graph.candidates)
     if is_small(graph.candidates):
         return InterpretedSolver(graph)
     try:

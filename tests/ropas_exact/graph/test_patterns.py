@@ -7,10 +7,12 @@ from crowds import crowd
 from hypothesis import given
 from strategies import instances
 
-from ropas_exact import Limits
+from ropas_exact import LimitError, Limits
 from ropas_exact.graph.dominance import placements
 from ropas_exact.graph.moves import CandidateMoves
 from ropas_exact.model.instance import core_of
+from ropas_exact.runtime.limits import Clock
+from ropas_exact.solvers.lattice.optimum import listing_solver
 from ropas_exact.solvers.lattice.weights import SuccessWeights
 
 
@@ -36,3 +38,12 @@ def test_patterns_that_share_their_placements_have_the_same(instance):
         for places in placements(kinds, patterns.patterns[pattern], patterns.ordered)
     ]
     assert [(move.pattern, move.tasks) for move in candidates.at(0)] == expected
+
+
+def test_a_state_that_is_sure_to_be_refused_is_refused_before_any_pattern(monkeypatch):
+    """The limit is that of the walk itself: one more assignment is enough for the widest state."""
+    core = core_of(crowd("mesh:3", 5, seed=0))
+    assert listing_solver(core, Limits(assignments=3**5), 1, Clock(Limits())).value(0) > 0
+    monkeypatch.setattr(CandidateMoves, "patterns", None)
+    with pytest.raises(LimitError, match="--max-assignments"):
+        listing_solver(core, Limits(assignments=3**5 - 1), 1, Clock(Limits()))

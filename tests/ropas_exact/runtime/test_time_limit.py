@@ -59,11 +59,11 @@ def test_code_is_overdue_only_a_while_after_the_last_refusal(fake):
             clock.check_overdue()
 
 
-@pytest.mark.parametrize("flags", [(), ("--within", "0.01"), ("--digits", 5)])
+@pytest.mark.parametrize("flags", [(), ("--digits", 20)])
 def test_listing_the_ways_to_split_many_workers_looks_at_the_clock(ropas, fake, flags):
     """There are 1.7 million for 64 identical workers, and the limit leaves time for hundreds."""
     fake.tick, began = 0.01, fake.reading
-    instance = "--example", "in-tree:7", "--workers", 64, "-p", "1/2"
+    instance = "--example", "independent:64", "--workers", 64, "-p", "1/2"
     run = ropas("solve", *instance, "--time-limit", 10, "--json", *flags)
     assert run.status == 3 and "time limit of 10 s" in run.err
     assert 0 < Fraction(run.json["lower"]) < Fraction(run.json["upper"])

@@ -49,8 +49,8 @@ class FrontSearch:
         """Return a state's contenders, given `scale` times the time after each set of its tasks."""
         core = self._core
         if self._rounded is None:
-            front = self._shared.of(lines)
-            return _Rows(front, lines, front.rows_in_order())
+            whole = self._shared.of(lines)
+            return _Rows(whole, lines, whole.rows_in_order())
         tasks = [task for line in lines for task in line]
         workers = workers_to_add(core, tasks)
         state = FloatState(core, self._rounded, tasks, workers, _floats(later, scale), self._work)
