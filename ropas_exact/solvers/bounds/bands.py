@@ -10,6 +10,7 @@ from gmpy2 import mpq
 
 from ropas_exact.core.bitsets import members
 from ropas_exact.core.problem import Core
+from ropas_exact.runtime.clock import check_time
 from ropas_exact.solvers.bounds.task_counts import TICKS, TaskCounts
 
 # Effort is counted in tasks and arcs looked at.
@@ -39,6 +40,7 @@ class Bands:
         place = {task: place for place, task in enumerate(order.topological)}
         effort = 0
         for task in reversed(order.topological):
+            check_time()
             if effort < _EFFORT_FOR_TAILS:
                 depths = self.depths(
                     sorted(members(order.descendants[task]), key=place.__getitem__)
@@ -71,6 +73,7 @@ class Bands:
         levels = max(depths.values()) + 1
         stride = 1 + sum(depths.values()) // _EFFORT_FOR_HEADS
         for depth in range(0, levels, stride):
+            check_time()
             band = [task for task in band if depths[task] >= depth]
             head = depth * self.counts.progress
             load = 0

@@ -4,6 +4,7 @@ import heapq
 from collections.abc import Sequence
 
 from ropas_exact.core.order import Order
+from ropas_exact.runtime.clock import check_time
 
 Levels = list[list[int]]
 
@@ -58,6 +59,7 @@ def balanced(order: Order, levels: Levels, times: Sequence[float]) -> Levels:
         return times[sizes[level] + 1] - times[sizes[level]]
 
     for _ in range(_PASSES):
+        check_time()
         before = list(level_of)
         for task in [*reversed(tasks), *tasks]:
             here = level_of[task]

@@ -5,7 +5,8 @@ The proofs are in docs/lower-bounds.md, and in docs/bounds.md under "The unlikel
 
 import math
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager, suppress
 from fractions import Fraction
 from functools import cached_property
 from typing import NamedTuple
@@ -18,12 +19,27 @@ from ropas_exact.graph.series_parts import SeriesParts
 from ropas_exact.model.dag import naming_of
 from ropas_exact.model.instance import Instance, core_of
 from ropas_exact.model.numerals import to_fraction
-from ropas_exact.runtime.clock import now
+from ropas_exact.runtime.clock import TimeLimitError, now, overtime, timed_again, untimed
 from ropas_exact.runtime.limits import DEFAULT_LIMITS, reserve_library
 from ropas_exact.solvers.bounds.bands import Bands
 
 MOST_TASKS = 10  # that a list takes in one round, whose outcomes are then at most 1,024
 _LARGEST_PROGRAM = 20_000  # constraints
+_QUICK_PAIRS = 10_000  # of a task and a worker. With no more, the first bounds take a moment.
+
+
+@contextmanager
+def while_time_lasts(core: Core) -> Iterator[None]:
+    """Run work on bands or segments, and drop what is left of it when the overtime is up.
+
+    On a small problem it is never cut short, since the trivial bounds are far worse.
+    """
+    if core.order.size * core.workers <= _QUICK_PAIRS:
+        with untimed():
+            yield
+    else:
+        with suppress(TimeLimitError), timed_again(), overtime():
+            yield
 
 
 def lower_bound(instance: Instance, executed: Iterable[object] = ()) -> Fraction:
@@ -37,8 +53,13 @@ def lower_bound(instance: Instance, executed: Iterable[object] = ()) -> Fraction
     >>> lower_bound(Instance(["a", "b"], [("a", "b")], ["1/2", "1/2"]))
     Fraction(8, 3)
     """
-    series = SeriesParts(core_of(instance), naming_of(instance).mask(executed))
-    return to_fraction(sum((Load(part).lower for part in series.parts), mpq(0)))
+    core = core_of(instance)
+    loads = [Load(part) for part in SeriesParts(core, naming_of(instance).mask(executed)).parts]
+    bounds = [load.trivial_lower for load in loads]
+    with while_time_lasts(core):
+        for number, load in enumerate(loads):
+            bounds[number] = load.lower
+    return to_fraction(sum(bounds, mpq(0)))
 
 
 class _BusyCosts(NamedTuple):
@@ -105,18 +126,25 @@ class Load:
         return Bands(self.core, self.of_task, self.time_alone)
 
     @cached_property
+    def trivial_lower(self) -> mpq:
+        """The greater of the total load and the time of the slowest path."""
+        return max(self._total_load(self.prices), *self.path_times)
+
+    @cached_property
     def lower(self) -> mpq:
         """A lower bound on the least expected time."""
-        # The bands have these two among them, but rounded down.
-        exact = max(self._total_load(self.prices), *self.path_times)
         if self.core.order.size == 1:
-            return exact
-        return max(exact, self.bands.lower)
+            return self.trivial_lower
+        # The bands have the trivial bound among them, but rounded down.
+        return max(self.trivial_lower, self.bands.lower)
 
-    @property
+    @cached_property
     def serial_time(self) -> mpq:
         """The time of doing one task after another (Lemma 2.1)."""
-        return sum(time * count for time, count in Counter(self.time_alone).items())
+        terms = [time * count for time, count in Counter(self.time_alone).items()]
+        while len(terms) > 1:  # in pairs, since a running sum would have a long denominator
+            terms = [sum(terms[k : k + 2]) for k in range(0, len(terms), 2)]
+        return sum(terms)
 
     def busy_time(self, left: int) -> mpq | None:
         """Return the most that a regimen which keeps everyone busy takes with that many tasks left.

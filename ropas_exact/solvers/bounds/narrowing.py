@@ -15,10 +15,10 @@ from ropas_exact.model.numerals import decimal_text, magnitude
 from ropas_exact.runtime.clock import now, overtime, time_limit, untimed
 from ropas_exact.runtime.limits import Clock, Limits
 from ropas_exact.runtime.progress import progress, show_status
-from ropas_exact.solvers.bounds.load import Load
+from ropas_exact.solvers.bounds.load import Load, while_time_lasts
 from ropas_exact.solvers.bounds.part_bounds import PartBounds
 from ropas_exact.solvers.bounds.part_regimen import SeriesRegimen
-from ropas_exact.solvers.bounds.segment_search import first_upper_bound, segment_search
+from ropas_exact.solvers.bounds.segments import one_at_a_time
 from ropas_exact.solvers.lattice import optimum
 
 # What a refusal spends on its bounds. Below that many states, it loads no compiler for them.
@@ -79,6 +79,11 @@ class Narrowing:
                 PartBounds(Load(part, prices_by), limits, jobs, self._clock)
                 for part in self._series.parts
             ]
+            with while_time_lasts(core):
+                for part in self._parts:
+                    part.use_bands()
+                for part in self._parts:
+                    part.use_segments()
             # Each part's bounds are kept in whole ticks, since a sum of many fractions grows long.
             self._ticks_per_round = 10 ** (self._places + len(str(len(self._parts))))
             self._ticks = {part: self._in_ticks(part) for part in self._parts}
@@ -140,9 +145,7 @@ class Narrowing:
         executed = [task for task in self.core.order.topological if self.start >> task & 1]
         if executed:
             # The bound says nothing of states before `start`, so any regimen will do there.
-            before = self.core.part(executed)
-            bound = first_upper_bound(Load(before), segment_search(before))
-            parts.insert(0, (executed, bound.regimen))
+            parts.insert(0, (executed, one_at_a_time(self.core.part(executed))))
         return SeriesRegimen(parts)
 
     def _next_part(self, most_work: float) -> PartBounds:

@@ -20,7 +20,8 @@ from ropas_exact.solvers.bounds.load import MOST_TASKS, Load
 from ropas_exact.solvers.bounds.method import LowerBound, NarrowingMethod, UpperBound
 from ropas_exact.solvers.bounds.part_regimen import AnyPartRegimen, PartRegimen
 from ropas_exact.solvers.bounds.priority_list import plain_list, promising_lists
-from ropas_exact.solvers.bounds.segment_search import first_upper_bound, segment_search
+from ropas_exact.solvers.bounds.segment_search import segment_search
+from ropas_exact.solvers.bounds.segments import one_at_a_time
 from ropas_exact.solvers.bounds.wide_dags import FEWEST_WORKERS, WideDagMethod
 from ropas_exact.solvers.lattice.optimum import is_small, part_solver
 from ropas_exact.solvers.lattice.rounding import LONGEST_TIME
@@ -40,8 +41,9 @@ _TELLING_WORK = 50_000_000  # a smaller step may gain little only because it is 
 class PartBounds:
     """Proven bounds on one series part's optimum, and a regimen that keeps the upper one.
 
-    They start as those of `Load` and of segments, which need no states. Two methods then take
-    turns: `WideDagMethod`, which lists no assignments, and one that ends at the optimum.
+    They start as the trivial ones of `Load`. Bands and segments come next, and need no states.
+    Two methods then take turns: `WideDagMethod`, which lists no assignments, and one that ends at
+    the optimum.
 
     Attributes:
         work: the budget of the next step.
@@ -54,16 +56,14 @@ class PartBounds:
         self._costs = Costs(load.core, limits)
         self._limits, self._jobs, self._clock = limits, jobs, clock
 
-        segments = segment_search(self.core)
-        self._wide = None if segments is None else WideDagMethod(segments, limits, clock)
-        first = first_upper_bound(load, segments)
-        self.upper = first.rounds
-        # None stands for a list that keeps everyone busy, which is made only if it is asked for.
-        self._regimen: AnyPartRegimen | None = first.regimen
+        self._wide: WideDagMethod | None = None
+        # None stands for the regimen of the trivial bound, which is made only if it is asked for.
+        self._regimen: AnyPartRegimen | None = None
+        self.upper = to_fraction(load.serial_time)
         busy_time = load.busy_time(self.core.order.size)
         if busy_time is not None and busy_time < self.upper:
-            self._regimen, self.upper = None, to_fraction(busy_time)
-        self.lower = to_fraction(load.lower)
+            self.upper = to_fraction(busy_time)
+        self.lower = to_fraction(load.trivial_lower)
 
         self.work = min(FIRST_WORK, limits.work)
         self.refusal: str | None = None
@@ -76,9 +76,29 @@ class PartBounds:
     def regimen(self) -> AnyPartRegimen:
         """The regimen that `upper` is proven for."""
         if self._regimen is None:
-            ranking = Ranking(self.core)
-            self._regimen = PartRegimen(next(promising_lists(self._load, ranking)), ranking)
+            self._regimen = self._trivial_regimen()
         return self._regimen
+
+    def _trivial_regimen(self) -> AnyPartRegimen:
+        """Return that of Lemma 2.1, or a list that keeps everyone busy if its bound is better."""
+        if self.upper == self._load.serial_time:
+            return one_at_a_time(self.core)
+        ranking = Ranking(self.core)
+        return PartRegimen(next(promising_lists(self._load, ranking)), ranking)
+
+    def use_bands(self) -> None:
+        """Raise the trivial lower bound to that of the bands."""
+        self.lower = to_fraction(self._load.lower)
+
+    def use_segments(self) -> None:
+        """Take the first bound of segments, if it is better than the trivial one."""
+        segments = segment_search(self.core)
+        if segments is None:
+            return
+        first = segments.first_bound()
+        self._wide = WideDagMethod(segments, self._limits, self._clock)
+        if first.rounds < self.upper:
+            self._regimen, self.upper = first.regimen, first.rounds
 
     @property
     def states(self) -> int:

@@ -8,6 +8,7 @@ import math
 from operator import mul
 from typing import NamedTuple
 
+from ropas_exact.runtime.clock import check_time
 from ropas_exact.solvers.bounds.rounded_chances import RoundedChances, best_first
 
 # A task that is attempted alone gets no more workers once it fails this rarely. They are spare.
@@ -71,6 +72,7 @@ class Pool:
             return [0.0] + [math.inf] * most
         times = self._times
         for left in range(len(times), most + 1):
+            check_time()
             chances = self._chances_of_finishing(left)
             later = sum(map(mul, chances, reversed(times[-len(chances) :])))
             times.append(max(times[-1], (1 + later) / sum(chances)))
@@ -88,6 +90,7 @@ class Pool:
         if attempted not in self._finished:
             chances = [1.0]
             for _, success, failure in self.teams(left):
+                check_time()
                 pairs = zip([*chances, 0.0], [0.0, *chances], strict=True)
                 chances = [same * failure + fewer * success for same, fewer in pairs]
             self._finished[attempted] = chances[1:]

@@ -9,6 +9,7 @@ from itertools import accumulate
 from operator import mul
 from typing import NamedTuple
 
+from ropas_exact.runtime.clock import check_time
 from ropas_exact.solvers.bounds.pools import RARE_FAILURE, team_of
 from ropas_exact.solvers.bounds.rounded_chances import MOST_ROUNDS, RoundedChances
 
@@ -62,6 +63,7 @@ def time_of_queues(queues: Sequence[Queue], chances: RoundedChances) -> float:
         return by_moments
     rounds = 0.0
     for _ in range(most_rounds):
+        check_time()
         unfinished, earlier_finished = 0.0, 1.0
         for each in progress:
             unfinished += earlier_finished * sum(each.at_task)
@@ -96,6 +98,7 @@ def _one_worker_each(tasks: Sequence[int], chances: RoundedChances) -> list[list
     rates = {min(sharpness / usual_length, 1.5 / usual_time) for sharpness in _SHARPNESS}
     for rate in [min(rates), *sorted(rates)]:
         for task in hardest_first:
+            check_time()
             column = chances.of_task[task]
             if task in worker_of:
                 lengths[worker_of[task]] -= 1 / column[worker_of[task]]
@@ -122,6 +125,7 @@ def _swap_tasks(by_worker: list[list[int]], chances: RoundedChances) -> None:
         for worker in short:
             queue = by_worker[worker]
             for place, task in enumerate(queue):
+                check_time()
                 column = chances.of_task[task]
                 best_gain, best_swap = 0.0, None
                 for other in (each for each in short if column[each] > column[worker]):
@@ -145,6 +149,7 @@ def _add_helpers(queues: list[Queue], free: list[int], chances: RoundedChances) 
     needs = [sum(each) for each in failures]
     enough = RARE_FAILURE if len(queues) == 1 else 0.0
     while free and max(needs) > enough:
+        check_time()
         number = needs.index(max(needs))
         columns = [chances.of_task[task] for task in queues[number].tasks]
         pairs = list(zip(failures[number], columns, strict=True))

@@ -8,6 +8,7 @@ from fractions import Fraction
 from gmpy2 import mpq
 
 from ropas_exact.core.problem import Core
+from ropas_exact.runtime.clock import check_time
 
 MOST_ROUNDS = 10_000  # for which the queues of a segment are followed
 _UNIT = 2**53
@@ -29,6 +30,7 @@ class RoundedChances:
                 class_of[worker] = number
         self.columns: list[list[float]] = []
         for column in core.columns:
+            check_time()
             by_class = [_rounded_down(p) for p in column]
             self.columns.append([by_class[number] for number in class_of])
         self.of_task = [self.columns[column] for column in core.column_of]

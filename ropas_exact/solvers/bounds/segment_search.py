@@ -9,15 +9,13 @@ from functools import cached_property
 from itertools import pairwise
 
 from ropas_exact.core.problem import Core
-from ropas_exact.model.numerals import to_fraction
 from ropas_exact.solvers.bounds.levels import Levels, balanced, latest_levels, levels_of_at_most
 from ropas_exact.solvers.bounds.lines import LONGEST_LINE, lined_up, time_of_line
-from ropas_exact.solvers.bounds.load import Load
 from ropas_exact.solvers.bounds.method import UpperBound
 from ropas_exact.solvers.bounds.pools import Pool, least_column
 from ropas_exact.solvers.bounds.queues import share_out, time_of_queues
 from ropas_exact.solvers.bounds.rounded_chances import RoundedChances
-from ropas_exact.solvers.bounds.segments import Segment, SegmentRegimen, one_at_a_time, segment_of
+from ropas_exact.solvers.bounds.segments import Segment, SegmentRegimen, segment_of
 
 
 class SegmentSearch:
@@ -118,13 +116,3 @@ def segment_search(core: Core) -> SegmentSearch | None:
         return None
     chances = RoundedChances(core)
     return SegmentSearch(chances) if chances.covers_every_task else None
-
-
-def first_upper_bound(load: Load, search: SegmentSearch | None) -> UpperBound:
-    """Return the bound of segments, or that of Lemma 2.1 if it is no worse."""
-    serial_time = to_fraction(load.serial_time)
-    if search is not None:
-        bound = search.first_bound()
-        if bound.rounds < serial_time:
-            return bound
-    return UpperBound(serial_time, one_at_a_time(load.core))

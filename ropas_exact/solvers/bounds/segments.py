@@ -70,7 +70,9 @@ class SegmentRegimen:
         for queue in queues:
             task = next((task for task in queue.tasks if not state >> task & 1), IDLE)
             for worker in queue.workers:
-                choice[worker] = task
+                # A helper who cannot do this task of its queue is spare.
+                if task != IDLE and self.core.probabilities[worker][task] > 0:
+                    choice[worker] = task
         return choice
 
     def _ends_of_line(self, left: list[int]) -> list[int]:
@@ -89,10 +91,14 @@ class SegmentRegimen:
 def one_at_a_time(core: Core) -> SegmentRegimen:
     """Return a regimen that takes at most the time of Lemma 2.1: each task is a segment."""
     segments = []
+    workers_for: dict[int, list[int]] = {}  # by the number of a column
     for task in core.order.topological:
-        column = [row[task] for row in core.probabilities]
-        workers = [worker for worker, p in enumerate(column) if p > 0]
-        if core.exclusive:
-            workers = [max(workers, key=column.__getitem__)]
-        segments.append(segment_of([Queue(workers, [task])]))
+        number = core.column_of[task]
+        if number not in workers_for:
+            column = [row[task] for row in core.probabilities]
+            workers = [worker for worker, p in enumerate(column) if p != 0]
+            if core.exclusive:
+                workers = [max(workers, key=column.__getitem__)]
+            workers_for[number] = workers
+        segments.append(segment_of([Queue(workers_for[number], [task])]))
     return SegmentRegimen(core, segments)

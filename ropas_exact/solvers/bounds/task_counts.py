@@ -11,6 +11,7 @@ import gmpy2
 from gmpy2 import mpfr, mpq, mpz
 
 from ropas_exact.core.problem import Core
+from ropas_exact.runtime.clock import check_time
 
 TICKS = 10**12  # in a round. Times are whole numbers of them.
 
@@ -51,6 +52,7 @@ class TaskCounts:
         workers = len(self._failures)
         times = [0]
         for distribution in self._best_rounds():
+            check_time()
             chances = [int(chance) for chance in gmpy2.unpack(distribution, _SLOT)]
             times.append(_next_time(times, chances))
         if workers == self._most_at_work:

@@ -32,11 +32,7 @@ from ropas_exact.solvers.bounds.overlap import OverlapRegimen
 from ropas_exact.solvers.bounds.overlap_times import OverlapTimes
 from ropas_exact.solvers.bounds.part_regimen import SeriesRegimen
 from ropas_exact.solvers.bounds.rounded_chances import RoundedChances
-from ropas_exact.solvers.bounds.segment_search import (
-    SegmentSearch,
-    first_upper_bound,
-    segment_search,
-)
+from ropas_exact.solvers.bounds.segment_search import SegmentSearch, segment_search
 from ropas_exact.solvers.bounds.segments import Segment, SegmentRegimen, one_at_a_time, segment_of
 from ropas_exact.solvers.bounds.sliding_window import Window, WindowRegimen
 from ropas_exact.solvers.bounds.window_kernel import WindowEvaluator
@@ -109,7 +105,9 @@ def test_segments_keep_their_bound(seed):
         instance = _instance(draw, 6, chances=[*CHANCES, "1e-20"] if seed == 0 else CHANCES)
         core = core_of(instance)
         search = segment_search(core)
-        first = first_upper_bound(Load(core), search)
+        part = part_bounds.PartBounds(Load(core), Limits(), 1, Clock(Limits()))
+        part.use_segments()
+        first = UpperBound(part.upper, part.regimen)
         _assert_keeps_its_bound(instance, first)
         assert first.rounds <= Load(core).serial_time
         assert _time(instance, one_at_a_time(core).choice) <= Load(core).serial_time
