@@ -1,7 +1,7 @@
 """Heuristics beside the optimum, or beside a lower bound where the optimum is out of reach."""
 
 import math
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from fractions import Fraction
@@ -34,6 +34,7 @@ DEFAULT_RUNS = 1_000
 # The policies' shares of a time limit.
 _SHARE_BEFORE_OPTIMUM = 1 / 3
 _LEAST_SHARE_AFTER_OPTIMUM = 1 / 10
+_SHARE_TO_CATCH_UP = 1 / 2  # of what is left, since exact values may be quicker than games
 
 
 @dataclass(frozen=True)
@@ -117,7 +118,8 @@ def estimate_beside(
     if found.lower == found.upper:
         return None
     simulated = [SimulatedPolicy(r.name, r.estimate) for r in found.results if r.estimate]
-    if found.refusal is not None and all(each.name != "weighted" for each in found.results):
+    measured = [r.name for r in found.results if r.value is not None or r.estimate is not None]
+    if found.refusal is not None and "weighted" not in measured:
         more = best_simulated(instance, executed, limits, seed)
         if more is not None:
             simulated.append(more)
@@ -257,8 +259,7 @@ def _policies_around_optimum(
                 solving.find_quick_bounds(stop)
                 raise
             solving.run()
-        for trial in trials:
-            trial.finish()
+        _finish(trials)
 
 
 def _optimum_then_policies(
@@ -273,19 +274,30 @@ def _optimum_then_policies(
         extra = max(0.0, now() - started - (1 - _LEAST_SHARE_AFTER_OPTIMUM) * seconds)
     with time_limit(seconds, since=started + extra):
         _share_time(trials, 1)
-        for trial in trials:
-            trial.finish()
+        _finish(trials)
     if isinstance(solving.failure, TimeLimitError):
         raise solving.failure
 
 
-def _share_time(trials: list[PolicyTrial], share: float) -> None:
+def _finish(trials: list[PolicyTrial]) -> None:
+    """Simulate the policies that have no result, before one exact value can take all the time."""
+    behind = [trial for trial in trials if trial.lacks_result]
+    _share_time(behind, _SHARE_TO_CATCH_UP, PolicyTrial.catch_up)
+    for trial in trials:
+        trial.finish()
+
+
+def _share_time(
+    trials: list[PolicyTrial],
+    share: float,
+    measure: Callable[[PolicyTrial], None] = PolicyTrial.begin,
+) -> None:
     """Split a share of the time evenly. What one policy does not need goes to those after it."""
     with suppress(TimeLimitError), time_share(share):
         for done, trial in enumerate(trials):
             check_time()
             with suppress(TimeLimitError), time_share(1 / (len(trials) - done)):
-                trial.begin()
+                measure(trial)
     if not all(trial.is_finished for trial in trials):
         check_time()
 

@@ -52,6 +52,16 @@ class PolicyTrial:
         if self.value is None:
             self._simulate()
 
+    @property
+    def lacks_result(self) -> bool:
+        """Whether a time limit has left it with neither a value nor an estimate."""
+        return not self.is_finished and self.estimate is None
+
+    def catch_up(self) -> None:
+        """Get an estimate in the time that is left, and leave the exact value for later."""
+        self.is_begun = True
+        self._simulate()
+
     def finish(self) -> None:
         """Do whatever a time limit has left undone."""
         if self.is_finished:

@@ -105,3 +105,25 @@ def test_a_stopped_command_has_one_pair_of_bounds(ropas, spend, monkeypatch):
     first, second = re.findall(r"(\S+) ≤ optimum ≤ (\S+)", run.out + run.err)
     assert first == second and Fraction(first[0]) <= Fraction(7384, 729) <= Fraction(first[1])
     assert "out of reach" not in run.err
+
+
+def test_a_policy_without_a_result_is_simulated_before_more_exact_values_are_sought(spend):
+    """The first policy's exact value would take all the time. The second is slow to start."""
+    wider = Instance.from_dag(example("independent", 10), ["1/2"] * 10)
+    slow, quick = _slow(spend, 1), _slow(spend, 0)
+
+    def late(state):
+        if clock.now() < 400:
+            spend(200)
+        return quick(wider, state)
+
+    policies = {"slow": lambda state: slow(wider, state), "late": late}
+    found = assess(wider, policies, reached=10**6, runs=100, limits=Limits(seconds=700))
+    assert [result.value for result in found.results] == [None, None]
+    assert found.results[1].estimate.runs == 100
+
+
+def test_an_empty_result_of_weighted_does_not_stand_for_its_simulation():
+    empty = assessment.PolicyResult("weighted", None, refusal="no time")
+    found = assessment.Assessment((empty,), None, Fraction(1), refusal="no time")
+    assert assessment.estimate_beside(found, WIDE, frozenset(), Limits()).games.mean > 1
