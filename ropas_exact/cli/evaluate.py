@@ -75,7 +75,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     listed = "".join(f"\n  {name:<12} {meaning}" for name, meaning in POLICIES.items())
     parser.epilog = f"policies:{listed}\n\n{parser.epilog}"
     add_input(parser)
-    add_regimen(parser)
+    add_regimen(parser, advice="; leave the flag out to compare all the built-in policies")
     add_executed(parser)
     parser.add_argument("--no-optimum", action="store_true", help="do not solve the instance")
     add_limit(

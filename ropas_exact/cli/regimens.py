@@ -8,6 +8,7 @@ from typing import Any
 from ropas_exact.analysis.explanation.solve_or_bound import solve_or_bound
 from ropas_exact.analysis.heuristics.policies import POLICIES, as_policy
 from ropas_exact.cli.options import limits_from
+from ropas_exact.cli.output import tell
 from ropas_exact.cli.user_code import load_named
 from ropas_exact.errors import InputError, foreign_code, quoted
 from ropas_exact.files.loading import load_regimen
@@ -17,11 +18,22 @@ from ropas_exact.model.regimen import Policy, State
 POLICY_HELP = f"{', '.join(POLICIES)}, or FILE.py:NAME for a function of (instance, executed)"
 
 
-def add_regimen(parser: argparse.ArgumentParser) -> None:
-    """Add `--regimen` and `--policy`, of which one may be given."""
+def add_regimen(parser: argparse.ArgumentParser, advice: str = "") -> None:
+    """Add `--regimen` and `--policy`, of which one may be given.
+
+    Args:
+        advice: ends the message for a repeated `--policy`.
+    """
+
+    class KeepLast(argparse.Action):
+        def __call__(self, _: Any, arguments: Any, name: Any, flag: str | None = None) -> None:
+            if arguments.policy not in (None, name):
+                tell(f"only the last --policy is used, so not {quoted(arguments.policy)}{advice}")
+            arguments.policy = name
+
     group = parser.add_mutually_exclusive_group()
     group.add_argument("--regimen", metavar="R", help="a regimen's file (solve --save-regimen)")
-    group.add_argument("--policy", metavar="NAME", help=POLICY_HELP)
+    group.add_argument("--policy", action=KeepLast, metavar="NAME", help=POLICY_HELP)
 
 
 def _guarded(function: Callable[..., Any], instance: Instance, state: State) -> Mapping[Any, Any]:

@@ -73,3 +73,11 @@ def test_past_the_limits_there_is_a_bound_and_a_labelled_estimate():
     assert best.value is None and "simulated estimate" in str(best.estimate)
     exact = evaluate(instance, policy(instance, best.name))
     assert best.estimate.mean == pytest.approx(exact, abs=4 * best.estimate.standard_error)
+
+
+def test_a_repeated_policy_flag_keeps_the_last_and_says_so(ropas):
+    words = "evaluate", "--example", "mesh:2", "--json"
+    once = ropas(*words, "--policy", "level")
+    twice = ropas(*words, "--policy", "fifo", "--policy", "level")
+    assert (twice.status, twice.json, once.err) == (0, once.json, "")
+    assert twice.err.count("only the last --policy") == 1 and "leave the flag out" in twice.err
