@@ -29,7 +29,7 @@ if TYPE_CHECKING:
     from ropas_exact.solvers.bounds.narrowing import Step
     from ropas_exact.symbolic import formula
 
-__version__ = "0.2.0"
+__version__ = "0.3.0"
 
 __all__ = [
     "Assignment",
