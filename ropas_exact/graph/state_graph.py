@@ -13,6 +13,7 @@ from ropas_exact.core.recurrence import Choice, Scalar, renamed
 from ropas_exact.errors import LimitError
 from ropas_exact.graph.forecast import FoldCost, FoldForecast
 from ropas_exact.graph.moves import CandidateMoves, Move
+from ropas_exact.model.evolution import successors
 from ropas_exact.runtime.limits import (
     DEFAULT_LIMITS,
     EXACT_COST,
@@ -156,13 +157,8 @@ class StateGraph:
         """
 
         def outcomes(node: int) -> Iterable[int]:
-            singles = [1 << task for task in self.ranking.eligible(node)]
-            if not every_outcome:
-                return singles
-            sets = [0]
-            for task in singles:
-                sets += [done | task for done in sets]
-            return sets
+            eligible = self.ranking.eligible(node)
+            return successors(0, eligible) if every_outcome else [1 << task for task in eligible]
 
         return self._walk([start], (), outcomes, complete=True)
 

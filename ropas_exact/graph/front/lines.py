@@ -26,15 +26,3 @@ def lines_of(ranking: Ranking, state: int, dominators: list[int] | None = None) 
         else:
             lines.append([task])
     return lines
-
-
-def states_after(state: int, tasks: list[int]) -> list[int]:
-    """Return the state after each set of some eligible tasks, with bit k for the k-th of them.
-
-    >>> states_after(0b1, [1, 3])
-    [1, 3, 9, 11]
-    """
-    states = [state]
-    for task in tasks:
-        states += [each | 1 << task for each in states]
-    return states

@@ -13,10 +13,11 @@ import numpy as np
 
 from ropas_exact.core.problem import Core
 from ropas_exact.core.recurrence import IDLE, Choice
-from ropas_exact.graph.front.lines import Lines, lines_of, states_after
+from ropas_exact.graph.front.lines import Lines, lines_of
 from ropas_exact.graph.front.pareto import Front, workers_to_add
 from ropas_exact.graph.front.work import WORK_PER_VECTOR, FrontWork
 from ropas_exact.graph.ranking import Ranking
+from ropas_exact.model.evolution import successors
 from ropas_exact.runtime.compiler.jit import Array
 from ropas_exact.runtime.limits import Limits
 from ropas_exact.runtime.progress import progress
@@ -77,7 +78,7 @@ class CoarseSolver:
 
     def _in_floats(self, state: int, lines: Lines, times: dict[int, float]) -> FloatState:
         tasks = [task for line in lines for task in line]
-        later = [times[self.ranking.normal(after)] for after in states_after(state, tasks)[1:]]
+        later = [times[self.ranking.normal(after)] for after in successors(state, tasks)]
         workers = workers_to_add(self.core, tasks)
         table = np.array([0.0, *later])
         return FloatState(self.core, self._rounded, tasks, workers, table, self.work)

@@ -15,9 +15,10 @@ from gmpy2 import gcd, lcm, mpq, mpz
 
 from ropas_exact.core.recurrence import IDLE, Choice
 from ropas_exact.graph.front.halves import Halves, suits_halves
-from ropas_exact.graph.front.lines import Lines, lines_of, states_after
+from ropas_exact.graph.front.lines import Lines, lines_of
 from ropas_exact.graph.front.work import WORK_PER_WORKER, FrontWork
 from ropas_exact.graph.state_graph import StateGraph
+from ropas_exact.model.evolution import successors
 from ropas_exact.model.numerals import to_fraction
 from ropas_exact.runtime.limits import EXACT_COST, check_memory, reserve_compiler
 from ropas_exact.runtime.progress import progress
@@ -113,7 +114,7 @@ class ManyWorkersSolver:
         lines = lines_of(self.graph.ranking, node, self.graph.candidates.dominators)
         tasks = [task for line in lines for task in line]
         later = [mpz(0)]
-        later += [recent[self.graph.node(after)] for after in states_after(node, tasks)[1:]]
+        later += [recent[self.graph.node(after)] for after in successors(node, tasks)]
         contenders = self._contenders(lines, later, scale)
         each = EXACT_COST + len(later) * (100 + scale.bit_length() // _BITS_PER_UNIT)
         self._work.foresee(each * len(contenders))
